@@ -1,0 +1,7 @@
+import fc from 'fast-check';
+
+// SPCA_SEED and SPCA_RUNS widen the property tests for a longer run by hand.
+fc.configureGlobal({
+  seed: Number(process.env.SPCA_SEED ?? 1),
+  numRuns: Number(process.env.SPCA_RUNS ?? 100),
+});

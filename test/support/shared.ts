@@ -1,0 +1,15 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+/** A path in the reference material, which sits beside the checkout and may be absent. */
+export const sharedPath = (path) => fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
+
+export const hasShared = existsSync(sharedPath('reference'));
+
+/** The rows of a reference table, by column name; none without the material. */
+export function referenceRows(path) {
+  if (!hasShared) return [];
+  const lines = readFileSync(sharedPath(path), 'utf8').split('\n').filter(Boolean);
+  const [header, ...rows] = lines.map((line) => line.split('\t'));
+  return rows.map((row) => Object.fromEntries(header.map((name, column) => [name, row[column]])));
+}
