@@ -1,0 +1,2 @@
+export { AsymmetryError, symmetrize } from './bind/symmetrize.js';
+export type * from './contract.js';
