@@ -1,0 +1,217 @@
+import type { Operator } from '../linalg/operator.js';
+import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
+import type { Task } from '../linalg/task.js';
+import { componentOn, improves, type Component } from './component.js';
+import { greedy } from './heuristics/greedy.js';
+import { largestPositions } from './heuristics/ranking.js';
+import { sorting } from './heuristics/sorting.js';
+import { swapSearch } from './heuristics/swap.js';
+import { truncatedPower } from './heuristics/truncated-power.js';
+import { spectralBound } from './spectral.js';
+import type { Limits } from './stack.js';
+import { Tolerance } from './tolerance.js';
+import { Tree } from './tree.js';
+
+export type Heuristic = 'greedy' | 'tpm' | 'sort' | 'swap';
+
+export interface SearchOptions {
+  readonly cardinality: number;
+  readonly gap: number;
+  /** The gap is measured on λ + shift, in the operator's unit. */
+  readonly shift?: number;
+  readonly threads?: number;
+  /** The share of a long search that goes to looser thresholds, so that a stop leaves a good bound. */
+  readonly ladderShare?: number;
+  /** Without heuristics the tree must find the optimum by itself. */
+  readonly heuristics?: boolean;
+  readonly tuning?: Partial<Tuning>;
+}
+
+/** Choices that affect speed and memory, never the optimum. */
+export interface Tuning extends Limits {
+  readonly listLength: number;
+  /** The work that the target threshold gets before the ladder starts, and between its turns. */
+  readonly turn: number;
+}
+
+const POWER_STARTS = 8;
+const ROOT_SWEEPS = 8;
+
+/** Each rung of the ladder keeps this much of the distance from the target to the bound. */
+const RUNG_RATIO = 0.8;
+
+function defaultTuning(size: number, cardinality: number): Tuning {
+  // With no limit on the support the proof is a single factorisation, which lists cannot shorten.
+  const whole = cardinality >= size ? Math.min(size, 16384) : 0;
+  const listLength = Math.min(cardinality + 32, 256);
+  const largestDense = Math.max(whole, 2048);
+  return {
+    // Lists pay where a row is some ten times longer than its list and stand-ins.
+    alwaysDense: Math.max(whole, Math.min(10 * (listLength + cardinality), largestDense)),
+    largestDense,
+    matrixMemory: 2 ** 24,
+    listLength,
+    turn: 1e8,
+  };
+}
+
+/** The engine. `incumbent` and `bound` are valid from construction on, and wherever its tasks yield. */
+export class Search {
+  incumbent: Component;
+  private ceiling: number;
+  private readonly cardinality: number;
+  private readonly tolerance: Tolerance;
+  private readonly tuning: Tuning;
+  private readonly trees: Tree[] = [];
+  private lists: RowLists | undefined;
+
+  constructor(
+    private readonly operator: Operator,
+    private readonly options: SearchOptions,
+  ) {
+    const { diagonal, largest, semidefinite, size } = operator;
+    const cardinality = (this.cardinality = Math.min(options.cardinality, size));
+    this.tolerance = new Tolerance(operator, cardinality, options.gap, options.shift ?? 0);
+    this.tuning = { ...defaultTuning(size, cardinality), ...options.tuning };
+    const heaviest = largestPositions(diagonal, cardinality);
+    this.incumbent = componentOn(operator, [heaviest[0]]);
+    this.ceiling = semidefinite
+      ? heaviest.reduce((trace, feature) => trace + diagonal[feature], 0)
+      : diagonal[heaviest[0]] + (cardinality - 1) * largest;
+  }
+
+  /** No support has a larger λmax, rounding included. */
+  get bound(): number {
+    return this.tolerance.provedBy(this.leastThreshold);
+  }
+
+  get nodes(): number {
+    return Math.max(
+      1,
+      this.trees.reduce((sum, tree) => sum + tree.nodes, 0),
+    );
+  }
+
+  /** Finds the optimum, and proves it to the gap. */
+  *prove(): Task {
+    const { heuristics = true } = this.options;
+    if (heuristics) yield* this.polish(this.incumbent);
+    if (this.cardinality === this.operator.size) yield* this.boundBySpectrum();
+    if (this.settled) return;
+    const tree = yield* this.plant();
+    if (heuristics) yield* this.polish(yield* this.powerFromBestRows(tree));
+    yield* this.climb(tree);
+  }
+
+  /** Runs one heuristic, and bounds its answer without branching. */
+  *estimate(heuristic: Heuristic): Task {
+    const { operator, cardinality } = this;
+    if (heuristic === 'sort') this.offer(sorting(operator, cardinality));
+    if (heuristic === 'greedy') yield* greedy(operator, cardinality, (step) => this.offer(step));
+    if (this.settled) return;
+    const tree = yield* this.plant();
+    if (heuristic === 'tpm') yield* this.powerFromBestRows(tree);
+    else if (heuristic === 'swap') yield* this.polish(yield* this.powerFromBestRows(tree));
+    else yield* tree.discs();
+    tree.raise(this.target);
+    yield* tree.sweepRoot(ROOT_SWEEPS);
+    yield* this.boundBySpectrum();
+  }
+
+  private get leastThreshold(): number {
+    return this.trees.reduce((least, tree) => Math.min(least, tree.ceiling), this.ceiling);
+  }
+
+  private get target(): number {
+    return this.tolerance.thresholdFor(this.incumbent.value);
+  }
+
+  private get settled(): boolean {
+    return this.leastThreshold <= this.target;
+  }
+
+  private offer(candidate: Component): void {
+    if (improves(candidate, this.incumbent)) this.incumbent = candidate;
+  }
+
+  private *polish(start: Component): Task {
+    const powered = yield* truncatedPower(this.operator, this.cardinality, start);
+    this.offer(powered);
+    this.offer(yield* swapSearch(this.operator, powered));
+  }
+
+  /** The truncated power method from the rows with the largest Gershgorin discs, one start in each cluster. */
+  private *powerFromBestRows(tree: Tree): Task<Component> {
+    const { operator, cardinality } = this;
+    const discs = yield* tree.discs();
+    this.ceiling = Math.min(
+      this.ceiling,
+      discs.reduce((largest, disc) => Math.max(largest, disc)),
+    );
+    for (let start = 0; start < POWER_STARTS; start++) {
+      const [row] = largestPositions(discs, 1);
+      if (discs[row] <= this.incumbent.value) break;
+      const found = yield* truncatedPower(operator, cardinality, componentOn(operator, [row]));
+      this.offer(found);
+      for (const feature of [row, ...found.support]) discs[feature] = -Infinity;
+    }
+    return this.incumbent;
+  }
+
+  private *boundBySpectrum(): Task {
+    if (!this.settled) this.ceiling = Math.min(this.ceiling, yield* spectralBound(this.operator));
+  }
+
+  private *plant(): Task<Tree> {
+    const { operator, tuning, options } = this;
+    if (operator.size > tuning.alwaysDense) {
+      this.lists ??= yield* buildRowLists(
+        operator,
+        Math.min(tuning.listLength, operator.size),
+        options.threads ?? 1,
+      );
+    }
+    const tree = new Tree(operator, this.cardinality, this.lists, tuning);
+    tree.start(this.target);
+    this.trees.push(tree);
+    return tree;
+  }
+
+  /**
+   * One tree works at the target. If that takes long, a second takes turns with it and walks down a ladder of
+   * thresholds. Turns are counted in work, not time, so that a run can be repeated.
+   */
+  private *climb(tree: Tree): Task {
+    const { turn } = this.tuning;
+    const { ladderShare = 0.2 } = this.options;
+    if ((yield* this.advance(tree, tree.work + 4 * turn)) || this.settled) return;
+    yield* this.boundBySpectrum();
+
+    const ladder = yield* this.plant();
+    const nextRung = (): void => ladder.start(this.target + RUNG_RATIO * (this.leastThreshold - this.target));
+    nextRung();
+    while (!this.settled) {
+      const until = ladder.work + ladderShare * turn;
+      while (!this.settled && (yield* this.advance(ladder, until))) nextRung();
+      if (ladder.threshold <= this.target) nextRung();
+      if (yield* this.advance(tree, tree.work + (1 - ladderShare) * turn)) return;
+    }
+  }
+
+  /** Advances a tree, raising its threshold past each better support. Returns whether it closed. */
+  private *advance(tree: Tree, until: number): Task<boolean> {
+    const { operator, tolerance } = this;
+    // A pivot can fail by rounding alone, at a support no better than the incumbent. Then τ must still rise.
+    for (let nudge = tolerance.allowance(tree.threshold); !this.settled;) {
+      tree.raise(this.target);
+      const halt = yield* tree.advance(until);
+      if (halt.kind !== 'reached') return halt.kind === 'closed';
+      const found = componentOn(operator, halt.support);
+      this.offer(found);
+      if (this.options.heuristics ?? true) yield* this.polish(found);
+      if (this.target <= tree.threshold) tree.raise(tree.threshold + (nudge *= 2));
+      yield;
+    }
+    return false;
+  }
+}

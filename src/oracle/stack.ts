@@ -1,0 +1,171 @@
+import { padded, type Kernels } from '../linalg/kernels.js';
+import { WORK_PER_SLICE, type Operator } from '../linalg/operator.js';
+import type { Task } from '../linalg/task.js';
+import type { Listing } from './listing.js';
+import { Node } from './node.js';
+import { Path } from './path.js';
+
+export interface Limits {
+  /** A node of at most this many features is dense from the start. */
+  readonly alwaysDense: number;
+  /** A node of at most this many becomes dense when the proof drags on. */
+  readonly largestDense: number;
+  /** Doubles for the matrices of the open nodes. Past that a child overwrites its parent, to be computed again. */
+  readonly matrixMemory: number;
+}
+
+/** The open nodes from the root down, with their matrices. Once a depth has been reached, it allocates nothing. */
+export class Stack {
+  /** The top node's; −1 once the root is closed. */
+  depth = -1;
+  readonly path: Path;
+  private readonly nodes: Node[] = [];
+  private readonly kernels: Kernels;
+  private readonly arena: Float64Array;
+  private readonly update: Float64Array;
+
+  constructor(
+    private readonly operator: Operator,
+    private readonly cardinality: number,
+    private readonly listing: Listing | undefined,
+    limits: Limits,
+  ) {
+    const { workspace, size } = operator;
+    const largest = padded(Math.min(size, limits.largestDense)) ** 2;
+    this.kernels = workspace.kernels;
+    this.path = new Path(operator, cardinality);
+    this.arena = workspace.uninitialized(
+      Math.max(largest, Math.min(largest * cardinality, limits.matrixMemory)),
+    );
+    this.update = workspace.doubles(padded(size));
+  }
+
+  get top(): Node {
+    return this.nodes[this.depth];
+  }
+
+  /** Starts again from the question (Σ, k). */
+  reset(threshold: number): void {
+    const root = this.push();
+    root.size = this.operator.size;
+    root.picks = this.cardinality;
+    root.form = 'stale';
+    root.address = this.arena.byteOffset;
+    root.features.set(this.operator.everything);
+    root.weights.fill(1);
+    this.path.threshold = threshold;
+  }
+
+  /** What was closed stays closed at a higher τ. The root's matrix does not depend on τ; the others do. */
+  raise(threshold: number): void {
+    this.path.threshold = threshold;
+    this.path.writePivots(this.nodes[0], 0);
+    for (let depth = 1; depth <= this.depth; depth++) this.nodes[depth].form = 'stale';
+  }
+
+  /** The included features, and `more`. */
+  supportWith(more: Iterable<number>): number[] {
+    return [...this.path.included.subarray(0, this.depth), ...more];
+  }
+
+  /** Computes the top node's pivots from Σ. Returns false if the included features alone reach τ. */
+  refreshPivots(): boolean {
+    if (!this.path.factorize(this.depth)) return false;
+    this.path.writePivots(this.top, this.depth);
+    return true;
+  }
+
+  /** After `refreshPivots`. */
+  makeListed(): void {
+    this.listing!.load(this.top, this.path, this.depth);
+    this.top.form = 'listed';
+  }
+
+  /** After `refreshPivots`. */
+  *makeDense(): Task {
+    const { top: node, update, arena } = this;
+    const { features, size, address } = node;
+    const stride = (node.stride = padded(size));
+    const matrix = arena.subarray((address - arena.byteOffset) / 8);
+    yield* this.operator.gather(features.subarray(0, size), matrix);
+    for (let i = 0; i < size; i++) matrix[i * stride + i] = 0;
+    for (let level = 0; level < this.depth; level++) {
+      for (let i = 0; i < size; i++) update[i] = this.path.updates[level][features[i]];
+      this.kernels.schurUpdate(address, stride, size, update.byteOffset, address);
+      if (16 * size * size > WORK_PER_SLICE) yield;
+    }
+    node.form = 'dense';
+  }
+
+  /** Removes one feature from the top node. If that is dense, the feature's column is left in `update`. */
+  exclude(position: number): void {
+    const node = this.top;
+    if (node.form === 'dense') {
+      this.kernels.swapWithLast(node.address, node.stride, node.size, position, this.update.byteOffset);
+    }
+    node.copyFeature(position, node, --node.size);
+  }
+
+  /** Keeps only these ascending positions of the top node. */
+  keep(positions: Int32Array, count: number): void {
+    const node = this.top;
+    if (node.form === 'dense') {
+      this.kernels.compactMatrix(node.address, node.stride, positions.byteOffset, count);
+      node.stride = padded(count);
+    }
+    for (let i = 0; i < count; i++) node.copyFeature(i, node, positions[i]);
+    node.size = count;
+  }
+
+  /** Splits the top node on one feature: it stays behind without the feature, under a child that includes it. */
+  branch(position: number): void {
+    const parent = this.top;
+    const pivot = parent.pivots[position];
+    this.path.include(this.depth, parent.features[position]);
+    this.exclude(position);
+
+    const child = this.push(this.depth + 1);
+    child.size = parent.size;
+    child.picks = parent.picks - 1;
+    for (let i = 0; i < parent.size; i++) child.copyFeature(i, parent, i);
+    child.address = parent.address;
+    if (parent.form === 'dense') {
+      const end = parent.address + 8 * parent.size * parent.stride;
+      const fits = end + 8 * padded(child.size) ** 2 <= this.arena.byteOffset + this.arena.byteLength;
+      if (fits) child.address = end;
+      else parent.form = 'stale';
+      this.eliminate(pivot, parent, child);
+    } else {
+      parent.form = child.form = 'stale';
+    }
+  }
+
+  /** Includes the last feature of the dense top node in place, with no branch that excludes it. */
+  absorbLast(): void {
+    const node = this.top;
+    const pivot = node.pivots[node.size - 1];
+    this.exclude(node.size - 1);
+    this.eliminate(pivot, node, node);
+  }
+
+  /** The Schur complement C + cc' / pivot, for the column c that `exclude` left. */
+  private eliminate(pivot: number, source: Node, target: Node): void {
+    const { update } = this;
+    const { size, pivots } = target;
+    const root = Math.sqrt(pivot);
+    for (let i = 0; i < size; i++) {
+      const entry = (update[i] /= root);
+      pivots[i] -= entry * entry;
+    }
+    const { address } = target;
+    if (target.picks > 1)
+      this.kernels.schurUpdate(source.address, source.stride, size, update.byteOffset, address);
+    target.stride = padded(size);
+    target.form = 'dense';
+  }
+
+  private push(depth = 0): Node {
+    this.depth = depth;
+    return (this.nodes[depth] ??= new Node(this.operator.workspace, this.operator.size - depth));
+  }
+}
