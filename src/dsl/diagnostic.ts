@@ -1,4 +1,4 @@
-import type { Span } from './syntax.js';
+import type { Source, Span } from './syntax.js';
 
 export interface Diagnostic {
   /** A stable kebab-case name for the kind of fault, such as `unknown-name`. */
@@ -10,10 +10,22 @@ export interface Diagnostic {
   readonly help: string;
 }
 
+const lineStartsOf = new WeakMap<Source, number[]>();
+
+function lineStarts(source: Source): number[] {
+  let starts = lineStartsOf.get(source);
+  if (starts === undefined) {
+    starts = [0, ...Array.from(source.text.matchAll(/\r\n?|\n/g), (end) => end.index + end[0].length)];
+    lineStartsOf.set(source, starts);
+  }
+  return starts;
+}
+
 /** The line and column where a span starts, both from 1. */
 export function locate({ source, start }: Span): { line: number; column: number } {
-  const lines = source.text.slice(0, start).split(/\r\n|\r|\n/);
-  return { line: lines.length, column: lines[lines.length - 1].length + 1 };
+  const starts = lineStarts(source);
+  const index = starts.findLastIndex((offset) => offset <= start);
+  return { line: index + 1, column: start - starts[index] + 1 };
 }
 
 /** `file:line:column`. */
@@ -27,12 +39,18 @@ export function textOf({ source, start, end }: Span): string {
   return source.text.slice(start, end).replace(/\s+/g, ' ');
 }
 
+/** How much of a very long line is shown on each side of a fault. */
+const CONTEXT = 160;
+
 export function renderDiagnostic({ span, message, help }: Diagnostic): string {
   const { line, column } = locate(span);
-  const text = span.source.text.split(/\r\n|\r|\n/)[line - 1];
+  const { source, start, end } = span;
+  const before = source.text.slice(start - Math.min(column - 1, CONTEXT), start);
+  const after = source.text.slice(start, start + CONTEXT).replace(/[\r\n][^]*/, '');
+  const text = before + after;
   const gutter = ' '.repeat(String(line).length);
-  const indent = text.slice(0, column - 1).replace(/[^\t]/g, ' ');
-  const carets = '^'.repeat(Math.max(1, Math.min(span.end - span.start, text.length - column + 1)));
+  const indent = before.replace(/[^\t]/g, ' ');
+  const carets = '^'.repeat(Math.max(1, Math.min(end - start, after.length)));
   return [
     `${placeOf(span)}: error: ${message}`,
     ` ${line} | ${text}`,
@@ -41,11 +59,16 @@ export function renderDiagnostic({ span, message, help }: Diagnostic): string {
   ].join('\n');
 }
 
+/** A file that is no model at all, such as a data file, has a fault on every line. */
+const MOST_RENDERED = 50;
+
 /** A fault in a model, or in how its data fits it. The message is the rendered diagnostics. */
 export class ModelError extends Error {
   override readonly name = 'ModelError';
 
   constructor(readonly diagnostics: readonly Diagnostic[]) {
-    super(diagnostics.map(renderDiagnostic).join('\n\n'));
+    const parts = diagnostics.slice(0, MOST_RENDERED).map(renderDiagnostic);
+    if (diagnostics.length > MOST_RENDERED) parts.push(`... and ${diagnostics.length - MOST_RENDERED} more`);
+    super(parts.join('\n\n'));
   }
 }

@@ -52,7 +52,8 @@ function checkArgument(operand: Expression, origin: Expression, convex: boolean,
   }
   const obstacle = findObstacle((rises === convex ? terms : negateTerms(terms)).bends);
   if (obstacle === undefined) return;
-  const isRootOfSquares = !convex && obstacle.kind === 'square' && origin.sign === 'nonnegative';
+  const isRoot = !convex && (origin.kind === 'binary' || (origin.kind === 'call' && origin.name === 'sqrt'));
+  const isRootOfSquares = isRoot && obstacle.kind === 'square';
   refuse(
     `${quote(operand)} would have to be ${rises === convex ? 'convex' : 'concave'}`,
     (isRootOfSquares ? 'write the root of a sum of squares as `norm2(...)`' : LARGER_HELP) +

@@ -2,7 +2,7 @@ import { between, both, each, excerpt, fail, quote } from '../fault.js';
 import { type Comparator, type Formula, type StatementOf, ungroup, type Word } from '../parse/tree.js';
 import type { Constraint, Expression, Indicator, Relation, Span } from '../syntax.js';
 import type { ExpressionChecker } from './expressions.js';
-import { factsOf, isConstant } from './facts.js';
+import { isBinaryVariable, isConstant } from './facts.js';
 import { commonShape, describe, isScalar, requireSquare } from './shapes.js';
 import { literalOf } from './sizes.js';
 
@@ -74,11 +74,6 @@ function checkRelations(formula: Formula, checker: ExpressionChecker): Relation[
   });
 }
 
-function isBinaryEntry(entry: Expression): boolean {
-  const variable = entry.kind === 'index' ? entry.target : entry;
-  return isScalar(entry) && !isConstant(entry) && factsOf(variable).type?.base === 'binary';
-}
-
 function checkIndicator(formula: Formula, checker: ExpressionChecker): Indicator {
   const test = ungroup(formula);
   const { span } = test;
@@ -96,7 +91,7 @@ function checkIndicator(formula: Formula, checker: ExpressionChecker): Indicator
     () => checker.values(test.operands),
   );
   const [entry, constant] = isConstant(sides[0]) && !isConstant(sides[1]) ? sides.toReversed() : sides;
-  if (!isBinaryEntry(entry)) {
+  if (!isScalar(entry) || !isBinaryVariable(entry)) {
     const advice = isConstant(entry) ? 'put a test on constants after `where`, in the indices' : help;
     fail('bad-indicator', entry.span, `${quote(entry)} is not one entry of a binary variable`, advice);
   }

@@ -126,8 +126,8 @@ function checkObjective({ sense, expression, span }: Objective, isNormalised: No
   let help = `did you mean \`${other}\`? Otherwise model the alternatives with a binary variable and \`=>\``;
   if (bend.polynomial) {
     help =
-      'a quadratic objective may be non-convex only in real vectors of limited length, as with ' +
-      `\`norm2(x) == 1\`; no constraint limits \`${loose(bend).join('` or `')}\` so`;
+      'a non-convex quadratic objective needs real vectors of limited length, as with `norm2(x) == 1`; ' +
+      `no constraint makes \`${loose(bend).join('` or `')}\` one`;
   }
   if (bend.kind === 'cross') refuse(bend, span, 'is a product of variables, which is not convex', help);
   const nature =

@@ -1,8 +1,9 @@
 import { both, fail, quote } from '../fault.js';
 import type { Statement, StatementOf, Word } from '../parse/tree.js';
 import type { Declaration, DeclaredType, Expression, Parameter, Shape, Source, Variable } from '../syntax.js';
+import { requireHeight } from './build.js';
 import type { ExpressionChecker } from './expressions.js';
-import { sameText } from './facts.js';
+import { factsOf, sameText } from './facts.js';
 import { type Scope, whereIs } from './scope.js';
 import { matrix, requireScalar, requireSize, SCALAR } from './shapes.js';
 import { gap, literalOf, valueOf } from './sizes.js';
@@ -55,6 +56,7 @@ export class Declarations {
       }
       return length;
     });
+    requireHeight(factsOf(body).height + 1, body.span);
     let shape: Shape = body.shape;
     if (lengths.length > 0) {
       requireScalar(body, 'each entry of a table');

@@ -3,7 +3,7 @@ import { failNesting, MAX_NESTING } from '../limits.js';
 import { type Formula, type FormulaOf, type Indices, type Selector, ungroup } from '../parse/tree.js';
 import { nearest } from '../spelling.js';
 import type { Binder, Condition, Domain, Expression, Span, Subscript } from '../syntax.js';
-import { build, requireHeight } from './build.js';
+import { build, conditionHeight, requireHeight } from './build.js';
 import { functions, isFunction } from './functions.js';
 import { blocksShape, vectorShape } from './literals.js';
 import { operatorShape } from './operators.js';
@@ -248,7 +248,8 @@ function joinConditions(
   parts: readonly Condition[],
   written: readonly { readonly span: Span }[] = parts,
 ): Condition {
-  requireHeight(parts.length, written[0].span);
+  const tallest = parts.reduce((height, part) => Math.max(height, conditionHeight(part)), 0);
+  requireHeight(tallest + parts.length - 1, written[0].span);
   return parts.reduce((left, right, position) => {
     return { kind, span: between(written[0].span, written[position].span), left, right };
   });

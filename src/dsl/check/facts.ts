@@ -95,3 +95,10 @@ export function isSemidefinite(expression: Expression): boolean {
   const matrix = unfold(expression);
   return factsOf(matrix).type?.base === 'psd' || (matrix.kind === 'call' && matrix.name === 'eye');
 }
+
+/** Whether an expression is a binary variable, or an entry or a slice of one. */
+export function isBinaryVariable(expression: Expression): boolean {
+  const part = unfold(expression);
+  const whole = part.kind === 'index' ? unfold(part.target) : part;
+  return !isConstant(whole) && factsOf(whole).type?.base === 'binary';
+}

@@ -3,7 +3,7 @@ import { fail, quote } from '../fault.js';
 import type { Expression, FunctionName, Shape, Sign, Span } from '../syntax.js';
 import { concave, convex, normTerms, productTerms } from './composition.js';
 import { quadraticFormTerms, squareTerms, type TermsRule } from './composition.js';
-import { factsOf, isConstant, isSemidefinite, same, unfold } from './facts.js';
+import { isBinaryVariable, isSemidefinite, same } from './facts.js';
 import {
   commonShape,
   describe,
@@ -169,9 +169,9 @@ export const functions: Readonly<Record<FunctionName, FunctionRule>> = {
     arity: 2,
     shape: ([weights, support], span) => {
       const shape = formShape('sparse_eig', support, weights, span);
-      if (isConstant(support) || factsOf(unfold(support)).type?.base !== 'binary') {
+      if (!isBinaryVariable(support)) {
         const message = `\`sparse_eig\` needs a binary variable as its support, which ${quote(support)} is not`;
-        fail('not-binary', support.span, message, 'pass a whole variable declared as in `var z: binary[p]`');
+        fail('not-binary', support.span, message, 'pass one declared as in `var z: binary[p]`');
       }
       return shape;
     },

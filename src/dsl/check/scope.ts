@@ -3,7 +3,7 @@ import { fail, Fault } from '../fault.js';
 import type { Word } from '../parse/tree.js';
 import { nearest } from '../spelling.js';
 import type { DeclaredType, Expression, Role, Shape, Sign, Span } from '../syntax.js';
-import { build, requireHeight } from './build.js';
+import { build } from './build.js';
 import { type Facts, factsOf, record } from './facts.js';
 import { functions, isFunction } from './functions.js';
 import { SCALAR } from './shapes.js';
@@ -82,7 +82,8 @@ export class Scope {
     if (earlier === undefined) return;
     const what = earlier.role === 'index' ? 'an index' : `a ${earlier.role}`;
     const message = `\`${text}\` is already ${what}, from ${whereIs(earlier.name.span, span)}`;
-    fail('duplicate-name', span, message, 'choose another name');
+    const reason = earlier.role === 'dimension' ? '; a size first named in a `param` is set by its data' : '';
+    fail('duplicate-name', span, message, `choose another name${reason}`);
   }
 
   resolve({ text, span }: Word): Expression {
@@ -93,7 +94,6 @@ export class Scope {
     }
     const { role, shape, sign } = meaning;
     const facts = factsOfName(meaning);
-    requireHeight(facts.height, span);
     const curvature = curvatureOf(facts.terms);
     return record({ kind: 'name', name: text, role, span, shape, sign, curvature }, facts);
   }

@@ -1,4 +1,5 @@
 import type { IToken } from 'chevrotain';
+import { MAX_NESTING } from '../limits.js';
 import { bracketBalance, bracketStep, type Line } from './lines.js';
 import * as T from './tokens.js';
 import { is } from './tokens.js';
@@ -35,7 +36,7 @@ function surelyStarts(previous: readonly IToken[], line: readonly IToken[]): boo
 
 /** The line that closes the `depth` brackets left open before line `start`; -1 if the statement ends first. */
 function closingLine(lines: readonly Line[], start: number, depth: number): number {
-  for (let index = start; index < lines.length; index++) {
+  for (let index = start; index < lines.length && depth <= MAX_NESTING; index++) {
     const [previous, line] = [lines[index - 1], lines[index]];
     if (previous === 'subject to' || line === 'subject to' || surelyStarts(previous, line)) break;
     for (const token of line) if ((depth += bracketStep(token)) <= 0) return index;
@@ -48,7 +49,7 @@ function startsWithInfix(statement: readonly IToken[], line: readonly IToken[]):
   if (!is(line[0], T.Minus)) return is(line[0], ...INFIX);
   const isConstraint = !is(statement[0], T.Opener) || is(statement[0], T.Lazy);
   const isWhole = hasRelation(line) || bracketBalance(line) > 0 || needsMore(line.at(-1));
-  return !isWhole || (isConstraint && !hasRelation(statement));
+  return !isWhole || (isConstraint && !statement.some((token) => is(token, T.Comparator)));
 }
 
 /**

@@ -26,6 +26,11 @@ export class StatementParser extends CstParser {
     this.performSelfAnalysis();
   }
 
+  /** Chevrotain's hook for resuming a list after an error, which takes quadratic time on a long list. */
+  protected shouldInRepetitionRecoveryBeTried(): boolean {
+    return false;
+  }
+
   readonly statement = this.RULE('statement', () => {
     this.OR({
       ERR_MSG: 'a statement',

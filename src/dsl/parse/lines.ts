@@ -8,7 +8,7 @@ export type Line = readonly IToken[] | 'subject to';
 
 /** `subject to`, and what people type for it. A single word counts only when it is alone on its line. */
 const SECTION =
-  /(?:subject[ \t]+to?o?\b|such[ \t]+that\b|s\.t\b\.?)(?:[ \t]*:)?|(?:st|subject(?:_?to)?|constraints)(?=[ \t]*(?:[#\r\n]|$))/iy;
+  /(?:su\w{3,6}[ \t]+to?o?\b|such[ \t]+that\b|s\.t\b\.?)(?:[ \t]*:)?|(?:st|subject(?:_?to)?|constraints)(?=[ \t]*(?:[#\r\n]|$))/iy;
 
 /**
  * Splits a file into lines of tokens. A slip whose meaning is plain, such as a `//` comment, is reported and

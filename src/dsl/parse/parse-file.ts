@@ -26,7 +26,7 @@ function parseStatement(source: Source, passage: Passage): Statement {
   } catch (error) {
     // Powers and `if`s nest without brackets, so counting brackets does not bound the parser's recursion.
     if (!(error instanceof RangeError)) throw error;
-    if (parser.errors.length === 0) failNesting(spanOf(source, tokens[0], tokens.at(-1)));
+    failNesting(spanOf(source, tokens[0], tokens.at(-1)));
   }
   failSyntax(source, tokens, parser.errors[0]);
 }

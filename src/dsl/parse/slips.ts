@@ -70,6 +70,11 @@ function checkBrackets(source: Source, tokens: readonly IToken[]): void {
 }
 
 export function checkTokens(source: Source, { tokens, lateOperator }: Passage): void {
+  const [first, path] = tokens;
+  if (is(first, T.Include) && is(path, T.Name, T.Prime, T.Range)) {
+    const help = 'write it as in `include "cuts/minors.spca"`';
+    fail('syntax', spanOf(source, path, tokens.at(-1)), 'a file name needs double quotes', help);
+  }
   for (const token of tokens) {
     if (is(token, T.Stray)) failStray(source, token);
     if (is(token, T.UnclosedText)) {

@@ -16,6 +16,16 @@ interface Stop {
   readonly rules: readonly string[];
 }
 
+const RULE_OF_KEYWORD: Readonly<Record<string, string | undefined>> = {
+  Include: 'include',
+  Param: 'parameter',
+  Var: 'variable',
+  Let: 'definition',
+  Maximize: 'objective',
+  Minimize: 'objective',
+  Round: 'rounding',
+};
+
 const INDEXED = '`cap[i in 1..p]: x[i] <= 1`';
 
 /** A correct example for each rule; the innermost rule that has one supplies the help. */
@@ -60,6 +70,11 @@ function usualRemedy({ first, previous, found, expected, rules }: Stop): string 
   if (is(found, T.For, T.Where, T.Colon) && rules.length <= 2 && !inDeclaration && !is(first, T.Sense)) {
     return `indices go before the constraint, each with its range, as in ${INDEXED}`;
   }
+  if (is(first, T.Var, T.Param) && is(previous, T.In)) return 'write bounds as in `in [0, 1]`';
+  if (is(found, T.If)) return 'filter indices with `where`, as in `i in 1..p where i != j`';
+  if (is(found, T.Equals) && rules.includes('suffix'))
+    return 'give an index its range with `in`, as in `i in 1..p`';
+  if (expected === '`:`') return undefined;
   const endsValue = is(previous, T.Numeral, T.Name, T.CloseRound, T.CloseSquare, T.Prime);
   const inValue = is(previous, T.Numeral) || (!inDeclaration && !is(first, T.Round, T.Include));
   if (endsValue && inValue && is(found, T.Name, T.OpenRound) && !rules.includes('domain')) {
@@ -92,13 +107,3 @@ export function failSyntax(source: Source, tokens: readonly IToken[], error: IRe
       : `expected ${expected}, but found \`${found.image}\``;
   fail('syntax', spanOf(source, found ?? tokens[tokens.length - 1]), message, help ?? '');
 }
-
-const RULE_OF_KEYWORD: Readonly<Record<string, string | undefined>> = {
-  Include: 'include',
-  Param: 'parameter',
-  Var: 'variable',
-  Let: 'definition',
-  Maximize: 'objective',
-  Minimize: 'objective',
-  Round: 'rounding',
-};
