@@ -1,2 +1,4 @@
+export { standInBindings } from './bind/stand-ins.js';
 export { AsymmetryError, symmetrize } from './bind/symmetrize.js';
+export { compile } from './compile.js';
 export type * from './contract.js';

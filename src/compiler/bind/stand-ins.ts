@@ -1,0 +1,81 @@
+/** Small data with no special structure, so that a model can be explained before it has any. */
+import type { Expression, Model, Parameter } from '../../dsl/syntax.js';
+import type { Binding } from '../contract.js';
+import { tensorOf } from '../flatten/expression.js';
+import { sizeOf } from '../flatten/rows.js';
+import { tableOf } from '../flatten/values.js';
+import { type Binder, bindParameter, isOpen, newBinder } from './bind-data.js';
+import { axesOf, extentsOf, parametersOf } from './data.js';
+
+const ORIGIN = 'a stand-in';
+const DIMENSION = 6;
+const DEPTH = 8;
+
+/** The given bindings, and one for each other parameter that has no default. */
+export function standInBindings(model: Model, given: ReadonlyMap<string, Binding>): Map<string, Binding> {
+  const parameters = parametersOf(model);
+  const lengths = namedLengths(parameters, given);
+  const bindings = new Map(given);
+  const binder = newBinder(model);
+  for (const parameter of parameters) {
+    const { name, fallback } = parameter;
+    if (!fallback && !bindings.has(name)) bindings.set(name, standIn(parameter, binder, lengths));
+    bindParameter(binder, parameter, bindings.get(name));
+  }
+  return bindings;
+}
+
+/** A length for each name that is a parameter's size: that of the given data, where there is some. */
+function namedLengths(parameters: Parameter[], given: ReadonlyMap<string, Binding>): Map<string, number> {
+  const lengths = new Map<string, number>();
+  for (const parameter of parameters) {
+    const axes = axesOf(parameter);
+    const binding = given.get(parameter.name);
+    const extents = binding && extentsOf(binding, axes.length);
+    axes.forEach((size, axis) => {
+      if (size.kind !== 'name') return;
+      lengths.set(size.name, extents?.[axis].length ?? lengths.get(size.name) ?? DIMENSION);
+    });
+  }
+  return lengths;
+}
+
+function standIn(parameter: Parameter, binder: Binder, lengths: ReadonlyMap<string, number>): Binding {
+  const { name, type, bounds } = parameter;
+  const isWhole = type.base === 'integer' || type.base === 'binary';
+  const limit = (side: Expression | undefined, otherwise: number): ((i: number, j: number) => number) =>
+    (side && tableOf(tensorOf(side, binder.scope))?.at) ?? (() => otherwise);
+  const [lower, upper] = [limit(bounds?.lower, -Infinity), limit(bounds?.upper, Infinity)];
+  const admissible = (value: number, i: number, j: number): number => {
+    const [low, high] = [lower(i, j), Math.min(upper(i, j), type.base === 'binary' ? 1 : Infinity)];
+    if (!isWhole) return Math.min(Math.max(value, low), high);
+    return Math.min(Math.max(Math.round(value), Math.ceil(low)), Math.floor(high));
+  };
+  if (type.sizes.length === 0) {
+    return {
+      origin: ORIGIN,
+      kind: 'scalar',
+      value: admissible(lengths.get(name) ?? (isWhole ? 2 : 1), 1, 1),
+    };
+  }
+
+  const axes = axesOf(parameter);
+  const [rows, columns = 1] = axes.map((size) =>
+    isOpen(size, binder) ? (lengths.get(size.name) ?? DIMENSION) : sizeOf(size, binder.scope),
+  );
+  const isSymmetric = axes.length > type.sizes.length;
+  if (isSymmetric && !bounds) {
+    const factor = new Float64Array(DEPTH * rows).map((_, t) => scattered(t) - 0.5);
+    return { origin: ORIGIN, kind: 'symmetric', matrix: { kind: 'gram', size: rows, depth: DEPTH, factor } };
+  }
+  const entries = new Float64Array(rows * columns).map((_, t) => {
+    const [i, j] = [Math.floor(t / columns) + 1, (t % columns) + 1];
+    return admissible(isSymmetric ? 0.5 ** Math.abs(i - j) : 2 * scattered(t), i, j);
+  });
+  return { origin: ORIGIN, kind: 'table', rows, columns, entries };
+}
+
+/** A fixed sequence in (0, 1) without repeats or a linear pattern. */
+function scattered(step: number): number {
+  return ((step + 1) ** 2 * Math.SQRT2) % 1;
+}

@@ -1,0 +1,76 @@
+/** A model with its data, as formulas. Nothing is expanded: a row over p² pairs is still one row. */
+import { type Diagnostic, ModelError } from '../../dsl/diagnostic.js';
+import type { Model, Variable } from '../../dsl/syntax.js';
+import { type Data, scopeOf } from '../bind/data.js';
+import { one } from '../scalar/algebra.js';
+import { node, number, type Scalar } from '../scalar/scalar.js';
+import { type Scope, scalarOf } from './expression.js';
+import { constraintRow, declarationRows, type Row, sizeOf } from './rows.js';
+import { settle } from './settle.js';
+import type { Tensor } from './tensor.js';
+
+export interface Unknown {
+  readonly declaration: Variable;
+  /** None for a scalar, one for a vector and two for a matrix. */
+  readonly sizes: readonly number[];
+}
+
+export interface Instance {
+  readonly model: Model;
+  readonly data: Data;
+  readonly scope: Scope;
+  readonly unknowns: ReadonlyMap<string, Unknown>;
+  readonly objective?: Scalar;
+  /** The types and bounds of the variables, then the constraints. */
+  readonly rows: readonly Row[];
+  /** Statements that have no meaning with this data. Unless this is empty, the rest is incomplete. */
+  readonly faults: readonly Diagnostic[];
+}
+
+export function instantiate(model: Model, data: Data): Instance {
+  const tensors = new Map<string, Tensor>();
+  const scope = scopeOf(model, data, tensors);
+  const unknowns = new Map<string, Unknown>();
+  for (const declaration of model.declarations) {
+    if (declaration.kind !== 'variable') continue;
+    const { name, type } = declaration;
+    const sizes = type.sizes.map((size) => sizeOf(size, scope));
+    if (isSymmetric(declaration)) sizes.push(sizes[0]);
+    unknowns.set(name, { declaration, sizes });
+    tensors.set(name, variableTensor(name, sizes));
+  }
+
+  const faults: Diagnostic[] = [];
+  const attempt = <Part>(flatten: () => Part[]): Part[] => {
+    try {
+      return flatten();
+    } catch (error) {
+      if (!(error instanceof ModelError)) throw error;
+      faults.push(...error.diagnostics.filter(({ span }) => !faults.some((fault) => fault.span === span)));
+      return [];
+    }
+  };
+  const goal = model.objective;
+  const [objective] = attempt(() => (goal ? [settle(scalarOf(goal.expression, scope))] : []));
+  const rows = [
+    ...[...unknowns].flatMap(([name, { declaration }]) =>
+      attempt(() => declarationRows(declaration, scope.named(name), scope)),
+    ),
+    ...model.constraints.flatMap((constraint) => attempt(() => [constraintRow(constraint, scope)])),
+  ];
+  return { model, data, scope, unknowns, objective, rows, faults };
+}
+
+export function isSymmetric({ type: { base } }: Variable): boolean {
+  return base === 'symmetric' || base === 'psd';
+}
+
+function variableTensor(name: string, sizes: readonly number[]): Tensor {
+  const [rows = one, columns = one] = sizes.map(number);
+  return {
+    rows,
+    columns,
+    at: (row, column) => node({ kind: 'variable', name }, [row, column].slice(0, sizes.length)),
+    isScalar: sizes.length === 0,
+  };
+}

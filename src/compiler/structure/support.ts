@@ -1,0 +1,75 @@
+/** What the lift and the recogniser both ask of x, or of X: a length, a marked support, and nothing else. */
+import type { Instance, Unknown } from '../flatten/instance.js';
+import { describeRow, type Row, variablesOf } from '../flatten/rows.js';
+import { infeasible, unsupported } from '../pass.js';
+import { allowedCounts, budgetsOn, isBinaryVector, type Limit } from './budget.js';
+import { allowedLengths, lengthsOn } from './length.js';
+import { requireLinks } from './links.js';
+import type { Candidates } from './monomial.js';
+import { isRedundant } from './redundancy.js';
+import type { Statement } from './terms.js';
+
+export interface Support {
+  readonly candidates: Candidates;
+  readonly lengths: readonly Limit[];
+  /** Limits on sum(z). */
+  readonly budgets: readonly Limit[];
+  /** The first row that ties the support to z. */
+  readonly link?: Row;
+}
+
+/** The binary vectors as long as `main`, and those of them that share a row with it. */
+export function markersFor(main: Unknown, instance: Instance): { linked: Unknown[]; all: Unknown[] } {
+  const neighbours = instance.rows.map(variablesOf).filter((names) => names.includes(main.declaration.name));
+  const all = [...instance.unknowns.values()].filter(
+    (unknown) => unknown.sizes[0] === main.sizes[0] && isBinaryVector(unknown, instance),
+  );
+  return { all, linked: all.filter(({ declaration }) => neighbours.flat().includes(declaration.name)) };
+}
+
+export function readSupport(
+  main: Unknown,
+  marker: Unknown | undefined,
+  statements: readonly Statement[],
+  instance: Instance,
+): Support {
+  const [size] = main.sizes;
+  const budgets = marker ? budgetsOn(marker, statements, instance) : [];
+  const count = allowedCounts(budgets, size);
+  const lengths = lengthsOn(main, statements);
+  const squaredLength = allowedLengths(lengths, main);
+  const link = marker && requireLinks(main, marker, statements);
+  const names = { main: main.declaration.name, marker: marker?.declaration.name };
+  const candidates = { ...names, size, squaredLength, count };
+  requireFeature(budgets, candidates);
+  return { candidates, lengths, budgets, link };
+}
+
+/** A budget of no features leaves only x = 0, which a positive length rules out. */
+export function requireFeature(budgets: readonly Limit[], { squaredLength }: Candidates): void {
+  const empty = budgets.find(({ high }) => high < 1);
+  if (!empty) return;
+  const reason = `${describeRow(empty.row)} allows no feature`;
+  if (squaredLength.low > 0 || empty.high < 0) throw infeasible(`${reason}, and a component needs one`);
+  throw unsupported({ span: empty.row.span, message: reason, help: 'allow at least one' });
+}
+
+/** Refuses at each statement that is neither one of the defining rows nor provably redundant. */
+export function accountFor(
+  statements: readonly Statement[],
+  defining: readonly Row[],
+  candidates: Candidates,
+): void {
+  const open = statements
+    .filter((statement) => !defining.includes(statement.row) && !isRedundant(statement, candidates))
+    .map(({ row }) => row)
+    .filter((row, at, rows) => rows.findIndex(({ span }) => span === row.span) === at);
+  if (open.length === 0) return;
+  throw unsupported(
+    ...open.map((row) => ({
+      span: row.span,
+      message: `${describeRow(row)} may cut off a sparse component, so this is not plain sparse PCA`,
+      help: 'remove it, or loosen it until every vector of the given length on the chosen features satisfies it',
+    })),
+  );
+}
