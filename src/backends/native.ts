@@ -21,8 +21,8 @@ export async function solveNatively(
   try {
     const operator = createOperator(workspace, problem.matrix);
     const shift = offset / scale / operator.unit;
-    const ladderShare = Number.isFinite(deadline) ? 0.6 : 0.2;
-    const search = new Search(operator, { cardinality, gap, shift, threads, ladderShare });
+    const hurried = Number.isFinite(deadline);
+    const search = new Search(operator, { cardinality, gap, shift, threads, hurried });
 
     const progressAt = (value: number): Progress => {
       // Scaling back can land among the subnormal numbers, which round by an absolute step.

@@ -20,8 +20,8 @@ export interface SearchOptions {
   /** The gap is measured on λ + shift, in the operator's unit. */
   readonly shift?: number;
   readonly threads?: number;
-  /** The share of a long search that goes to looser thresholds, so that a stop leaves a good bound. */
-  readonly ladderShare?: number;
+  /** Whether a stop is likely. Then the ladder starts early and gets half of the work, not a fifth. */
+  readonly hurried?: boolean;
   /** Without heuristics the tree must find the optimum by itself. */
   readonly heuristics?: boolean;
   readonly tuning?: Partial<Tuning>;
@@ -30,7 +30,7 @@ export interface SearchOptions {
 /** Choices that affect speed and memory, never the optimum. */
 export interface Tuning extends Limits {
   readonly listLength: number;
-  /** The work that the target threshold gets before the ladder starts, and between its turns. */
+  /** The work that the target and the ladder share in one turn, in entries read. */
   readonly turn: number;
 }
 
@@ -183,8 +183,8 @@ export class Search {
    */
   private *climb(tree: Tree): Task {
     const { turn } = this.tuning;
-    const { ladderShare = 0.2 } = this.options;
-    if ((yield* this.advance(tree, tree.work + 4 * turn)) || this.settled) return;
+    const [headStart, ladderShare] = this.options.hurried ? [2, 0.5] : [20, 0.2];
+    if ((yield* this.advance(tree, tree.work + headStart * turn)) || this.settled) return;
     yield* this.boundBySpectrum();
 
     const ladder = yield* this.plant();

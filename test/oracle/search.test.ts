@@ -36,7 +36,7 @@ const tunings = {
   'on short lists alone': { alwaysDense: 0, largestDense: 0, listLength: 3 },
   'on lists, then dense': { alwaysDense: 3, largestDense: 7, listLength: 5 },
   'with room for one matrix': { matrixMemory: 0 },
-  'with the ladder': { turn: 100, alwaysDense: 6, listLength: 6 },
+  'with the ladder': { turn: 20, alwaysDense: 6, listLength: 6 },
 };
 
 describe.each(Object.entries(tunings))('the search %s', (_, tuning) => {
@@ -158,7 +158,7 @@ describe('beyond enumeration', () => {
     const root = withSearch(matrix, { cardinality: 10 }, (search) => complete(search.estimate('swap')));
     const later = withSearch(
       matrix,
-      { cardinality: 10, ladderShare: 0.6, tuning: { turn: 1e7 } },
+      { cardinality: 10, hurried: true, tuning: { turn: 1e7 } },
       (search) => {
         const task = search.prove();
         while (search.nodes < 4000 && !task.next().done);
