@@ -80,8 +80,8 @@ function scanText(text: string, file: string, header: boolean | undefined): Scan
 function addRow({ file, layout, grid }: Scan, { line, cells, afterBlank }: TextRecord): void {
   if (cells.length !== layout.width) {
     const advice =
-      grid.rows === 0 && layout.width === 1
-        ? 'Remove any title above the table, and write decimals with a point.'
+      grid.rows < LAYOUT_SAMPLE && (layout.width === 1 || cells.length > 2 * layout.width)
+        ? 'Remove any title above the table, and check the delimiters.'
         : 'Give every row the same number of cells.';
     throw new DataError(
       `${file}, line ${line}: the row has ${counted(cells.length, 'cell')}, but line ${layout.widthLine} has ${layout.width}. ${advice}`,

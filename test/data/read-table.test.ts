@@ -45,15 +45,13 @@ describe('forms of the same table', () => {
 
   it('reads back any finite numbers, in rows and in columns', () => {
     const cell = fc.double({ noNaN: true, noDefaultInfinity: true }).map((value) => value + 0);
-    const tables = fc
-      .integer({ min: 1, max: 5 })
-      .chain((width) =>
-        fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
-          minLength: 1,
-          maxLength: 50,
-          size: 'max',
-        }),
-      );
+    const tables = fc.integer({ min: 1, max: 5 }).chain((width) =>
+      fc.array(fc.array(cell, { minLength: width, maxLength: width }), {
+        minLength: 1,
+        maxLength: 50,
+        size: 'max',
+      }),
+    );
     fc.assert(
       fc.property(tables, fc.constantFrom(',', ';', '\t'), (rows, delimiter) => {
         const table = parse(toCsv(rows).replaceAll(',', delimiter));
