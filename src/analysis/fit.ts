@@ -1,0 +1,80 @@
+import type { Binding } from '../compiler/index.js';
+import { counted } from '../data/wording.js';
+import type { Model } from '../dsl/index.js';
+import type { SparseVector } from '../problem/problem.js';
+import { definitenessNotes } from './definiteness.js';
+import { withInputErrors } from './faults.js';
+import { InputError } from './input-error.js';
+import { loadTable } from './load-data.js';
+import { loadShippedModel } from './model-files.js';
+import { checkChoice, checkCount, checkKeys, checkSwitch, SCALES, SOLVER_KEYS, solverOf } from './options.js';
+import { runJob } from './pipeline.js';
+import { looksLikeMatrix, sigmaOfMatrix, sigmaOfObservations, type Sigma } from './sigma.js';
+import type { Component, Data, FitOptions, FitResult } from './types.js';
+
+/** A share may pass 1 by this much through rounding alone. */
+const SHARE_ROUNDING = 1e-6;
+
+let sparsePca: Model | undefined;
+
+/**
+ * The unit vector with at most `k` non-zeros that explains the most variance, and a bound that proves it.
+ *
+ * @throws InputError for bad data or options.
+ */
+export function fit(data: Data, options: FitOptions): Promise<FitResult> {
+  return withInputErrors(async () => {
+    checkFitOptions(options);
+    const { k, matrix = false, scale = 'correlation', header } = options;
+    const solver = solverOf(options);
+    const table = await loadTable(data, 'the data', { header, observations: !matrix });
+    const model = (sparsePca ??= loadShippedModel('sparse-pca'));
+
+    const started = performance.now();
+    const given = matrix ? sigmaOfMatrix(table) : undefined;
+    const sigma = given ?? sigmaOfObservations(table, scale);
+    const notes = [...table.notes, ...sigma.notes];
+    if (!matrix && looksLikeMatrix(table)) {
+      notes.push(
+        `${table.origin} is square and symmetric, but is read as observations. If it is a covariance or correlation matrix, pass --matrix.`,
+      );
+    }
+    const { size } = sigma.matrix;
+    if (k > size)
+      notes.push(`k = ${k} is above the ${counted(size, 'feature')}, so there is no limit on the support.`);
+    const bindings = new Map<string, Binding>([
+      ['Sigma', { origin: sigma.origin, kind: 'symmetric', matrix: sigma.matrix, names: sigma.names }],
+      ['k', { origin: `-k ${k}`, kind: 'scalar', value: Math.min(k, size) }],
+    ]);
+
+    const { result, point } = await runJob({ model, bindings, notes, solver, started });
+    if (!point || result.objective === null) throw new Error('sparse PCA came back without a solution');
+    if (given) result.notes.push(...(await definitenessNotes(given)));
+    const components = [componentOf(sigma, point.solution, result.objective)];
+    return { ...result, components, totalVariance: sigma.trace };
+  });
+}
+
+function checkFitOptions(options: FitOptions): void {
+  checkKeys(options ?? {}, ['k', 'matrix', 'scale', 'header', ...SOLVER_KEYS]);
+  checkCount('k, the most features to use,', options?.k);
+  checkSwitch('matrix', options.matrix);
+  checkSwitch('header', options.header);
+  checkChoice('the scale', options.scale, SCALES);
+  if (options.matrix && options.scale !== undefined) {
+    throw new InputError(
+      '--scale applies to observations, and --matrix uses the matrix as it is. Leave out one of them.',
+    );
+  }
+}
+
+function componentOf({ names, numbers, trace }: Sigma, solution: SparseVector, variance: number): Component {
+  const { support, loadings } = solution;
+  const share = variance / trace;
+  return {
+    features: names ? support.map((at) => names[at]) : support.map((at) => numbers[at]),
+    loadings: [...loadings],
+    variance,
+    share: trace > 0 && share >= 0 && share <= 1 + SHARE_ROUNDING ? Math.min(share, 1) : null,
+  };
+}

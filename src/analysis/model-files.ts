@@ -1,0 +1,63 @@
+/** Finding and reading models, the user's and the shipped ones. */
+import { existsSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { readTextSync } from '../data/text-file.js';
+import { readModel, type Model, type Source } from '../dsl/index.js';
+import { InputError } from './input-error.js';
+import { invalid, isRecord } from './options.js';
+import type { ModelSource } from './types.js';
+
+const SHIPPED = fileURLToPath(new URL('../../models/', import.meta.url));
+const EXTENSION = '.spca';
+
+export function loadModel(model: ModelSource): Model {
+  const root = rootSource(model);
+  // Keyed by real path, so that a file has one name however it is reached.
+  const sources = new Map([[identityOf(root.file), root]]);
+  return readModel(root, (path, from) => {
+    const beside = isAbsolute(path) ? path : join(dirname(from.file), path);
+    const file = existsSync(beside) ? beside : findShipped(path);
+    if (file === undefined) return undefined;
+    const identity = identityOf(file);
+    const source = sources.get(identity) ?? { file, text: readTextSync(file) };
+    sources.set(identity, source);
+    return source;
+  });
+}
+
+/** A shipped model, whatever the working directory holds. */
+export function loadShippedModel(name: string): Model {
+  return loadModel(join(SHIPPED, name + EXTENSION));
+}
+
+function rootSource(model: ModelSource): Source {
+  if (typeof model === 'string') {
+    const name = model.replace(/^(\.[/\\])?models[/\\]/, '');
+    const file = existsSync(model) ? model : findShipped(name.endsWith(EXTENSION) ? name : name + EXTENSION);
+    if (file === undefined) {
+      throw new InputError(
+        `${model}: there is no such file. Check the path, or name a shipped model such as sparse-pca.`,
+      );
+    }
+    return { file, text: readTextSync(file) };
+  }
+  if (!isRecord(model) || typeof model.text !== 'string' || typeof (model.file ?? '') !== 'string') {
+    throw invalid('the model', 'a path or { text, file }', model);
+  }
+  return { file: model.file ?? '<model>', text: model.text };
+}
+
+function findShipped(path: string): string | undefined {
+  const file = resolve(SHIPPED, path);
+  return !relative(SHIPPED, file).startsWith('..') && existsSync(file) ? file : undefined;
+}
+
+function identityOf(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    // Text given in memory, or a pipe, has no real path.
+    return resolve(file);
+  }
+}

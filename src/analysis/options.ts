@@ -1,0 +1,78 @@
+/** Options may come from untyped code or from the command line, so each is checked when it is used. */
+import { availableParallelism } from 'node:os';
+import { InputError } from './input-error.js';
+import type { Method, SolverOptions } from './types.js';
+
+export const METHODS: readonly Method[] = ['exact', 'greedy', 'tpm', 'sort', 'swap'];
+export const BACKENDS = ['auto', 'native'] as const;
+export const SCALES = ['correlation', 'covariance'] as const;
+export const DEFAULT_GAP = 1e-6;
+
+export const SOLVER_KEYS = ['method', 'backend', 'gap', 'timeLimit', 'threads', 'signal', 'onProgress'];
+export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', 'header'];
+
+export type Solver = SolverOptions & Required<Omit<SolverOptions, 'signal' | 'onProgress'>>;
+
+export function invalid(subject: string, expected: string, value: unknown): InputError {
+  return new InputError(`${subject} must be ${expected}, but it is ${describe(value)}.`);
+}
+
+function describe(value: unknown): string {
+  if (value === undefined) return 'missing';
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value === 'number' || typeof value === 'boolean' || value === null) return String(value);
+  return Array.isArray(value) ? 'an array' : `of type ${typeof value}`;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A misspelt option would otherwise be ignored, and the answer be to another question. */
+export function checkKeys(options: unknown, known: readonly string[]): void {
+  if (!isRecord(options)) throw invalid('the options', 'an object', options);
+  const unknown = Object.keys(options).find((key) => !known.includes(key) && options[key] !== undefined);
+  if (unknown !== undefined) {
+    throw new InputError(
+      `there is no option ${JSON.stringify(unknown)}. The options are ${known.join(', ')}.`,
+    );
+  }
+}
+
+export function checkChoice(subject: string, value: unknown, choices: readonly string[]): void {
+  if (value !== undefined && !choices.some((choice) => choice === value)) {
+    throw invalid(subject, `${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}`, value);
+  }
+}
+
+export function checkSwitch(subject: string, value: unknown): void {
+  if (value !== undefined && typeof value !== 'boolean') throw invalid(subject, 'true or false', value);
+}
+
+export function checkCount(subject: string, value: unknown): void {
+  if (typeof value !== 'number' || !Number.isInteger(value) || value < 1) {
+    throw invalid(subject, 'a positive integer (1, 2, 3, ...)', value);
+  }
+}
+
+/** The solver's options, checked, with their defaults. */
+export function solverOf(options: SolverOptions): Solver {
+  const { method = 'exact', backend = 'auto', gap = DEFAULT_GAP, timeLimit = Infinity } = options;
+  const { threads = availableParallelism(), signal, onProgress } = options;
+  checkChoice('the method', method, METHODS);
+  checkChoice('the back end', backend, BACKENDS);
+  checkCount('the number of threads', threads);
+  if (typeof gap !== 'number' || !(gap >= 0 && gap < 1)) {
+    throw invalid('the gap', 'a number from 0 up to but not including 1 (0.01 is 1%)', gap);
+  }
+  if (typeof timeLimit !== 'number' || !(timeLimit >= 0)) {
+    throw invalid('the time limit', 'a number of seconds, 0 or more', timeLimit);
+  }
+  if (signal !== undefined && typeof signal?.aborted !== 'boolean') {
+    throw invalid('signal', 'an AbortSignal', signal);
+  }
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    throw invalid('onProgress', 'a function', onProgress);
+  }
+  return { method, backend, gap, timeLimit, threads, signal, onProgress };
+}

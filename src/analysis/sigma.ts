@@ -1,0 +1,90 @@
+/** Σ from a table: computed from observations, or taken as it is. */
+import { AsymmetryError, symmetrize } from '../compiler/index.js';
+import { asSquare } from '../data/square.js';
+import { columnMajor, featuresOf, type Table } from '../data/table.js';
+import { counted, listColumns } from '../data/wording.js';
+import { standardize, type Scale } from '../linalg/standardize.js';
+import { traceOf, type DenseSymmetric, type SymmetricMatrix } from '../linalg/symmetric.js';
+import { InputError } from './input-error.js';
+
+/** Variances beyond these leave no room in a double for bounds above them, or for digits below them. */
+const LARGEST_VARIANCE = 1e305;
+const SMALLEST_VARIANCE = 1e-305;
+
+export interface Sigma<Matrix extends SymmetricMatrix = SymmetricMatrix> {
+  readonly origin: string;
+  readonly matrix: Matrix;
+  readonly names?: readonly string[];
+  /** Each feature's column in the source, from 1. */
+  readonly numbers: readonly number[];
+  readonly trace: number;
+  readonly notes: readonly string[];
+}
+
+export function sigmaOfObservations(table: Table, scale: Scale): Sigma {
+  const { origin, rows, columnNames, columnNumbers } = table;
+  if (rows < 2) {
+    throw new InputError(
+      `${origin} has only 1 row of numbers, and a ${scale} needs at least 2. Put one observation in each row.`,
+    );
+  }
+  const { matrix, kept } = standardize(columnMajor(table), rows, scale);
+  if (matrix.factor.every((entry) => entry === 0)) {
+    throw new InputError(
+      `${origin}: every column is constant, so there is no variance to explain. Check that it is the right data.`,
+    );
+  }
+  const trace = scale === 'correlation' ? matrix.size : traceOf(matrix);
+  if (!(trace >= SMALLEST_VARIANCE && trace <= LARGEST_VARIANCE)) {
+    throw new InputError(
+      `${origin}: the variance is too ${trace < 1 ? 'small' : 'large'} for double precision. Rescale the data, or use the correlation scale.`,
+    );
+  }
+
+  const varying = new Set(kept);
+  const constant = [...featuresOf(table)].filter((_, column) => !varying.has(column));
+  const note = `${origin}: left out ${counted(constant.length, 'constant column')}, where correlation is undefined: ${listColumns(constant)}.`;
+  return {
+    origin,
+    matrix,
+    names: columnNames && kept.map((column) => columnNames[column]),
+    numbers: kept.map((column) => columnNumbers[column]),
+    trace,
+    notes: constant.length > 0 ? [note] : [],
+  };
+}
+
+export function sigmaOfMatrix(table: Table): Sigma<DenseSymmetric> {
+  const square = asSquare(table);
+  const { origin, columnNames: names, columnNumbers: numbers } = square;
+  const matrix = symmetricOrFault(square);
+  if (matrix instanceof AsymmetryError) {
+    throw new InputError(
+      `${matrix.message}. Correct the matrix, or leave out --matrix if the rows are observations.`,
+    );
+  }
+  if (!(largestMagnitude(matrix) * matrix.size <= LARGEST_VARIANCE)) {
+    throw new InputError(`${origin}: the entries are too large for double precision. Rescale the matrix.`);
+  }
+  return { origin, matrix, names, numbers, trace: traceOf(matrix), notes: [] };
+}
+
+/** Observations are almost never square and symmetric, so such a table is probably Σ itself. */
+export function looksLikeMatrix(table: Table): boolean {
+  return table.rows === table.columns && !(symmetricOrFault(table) instanceof AsymmetryError);
+}
+
+export function largestMagnitude({ entries }: DenseSymmetric): number {
+  let largest = 0;
+  for (let at = 0; at < entries.length; at++) largest = Math.max(largest, Math.abs(entries[at]));
+  return largest;
+}
+
+function symmetricOrFault(table: Table): DenseSymmetric | AsymmetryError {
+  try {
+    return symmetrize(table);
+  } catch (error) {
+    if (error instanceof AsymmetryError) return error;
+    throw error;
+  }
+}

@@ -1,0 +1,137 @@
+/** The library's options and results. Results are plain data: they survive JSON unchanged. */
+
+/** The path of a delimited text file, or rows of numbers, with or without column names. */
+export type Data =
+  | string
+  | readonly (readonly number[])[]
+  | { readonly rows: readonly (readonly number[])[]; readonly names?: readonly string[] };
+
+/** The path of a model file or the name of a shipped model; or text, whose `file` anchors its includes. */
+export type ModelSource = string | { readonly text: string; readonly file?: string };
+
+export type Method = 'exact' | 'greedy' | 'tpm' | 'sort' | 'swap';
+
+/** `optimal` is within the requested gap; `feasible` finished with the gap open; `limit` was stopped. */
+export type Status = 'optimal' | 'feasible' | 'limit' | 'infeasible' | 'unbounded';
+
+/** The state of a search. A figure is null where it does not exist. */
+export interface Progress {
+  objective: number | null;
+  /** No solution is better than this. */
+  bound: number | null;
+  /** |bound − objective| / |bound|. */
+  gap: number | null;
+  nodes: number;
+  /** Since the data was in memory. */
+  seconds: number;
+}
+
+export interface SolverOptions {
+  /** `exact` (the default) closes the gap; the others are heuristics, and still report a bound. */
+  readonly method?: Method;
+  readonly backend?: 'auto' | 'native';
+  /** The relative gap at which to stop, in [0, 1). The default is 1e-6. */
+  readonly gap?: number;
+  /** Seconds from the data being in memory. */
+  readonly timeLimit?: number;
+  /** The default is one for each core. */
+  readonly threads?: number;
+  /** Stops the search like the time limit: the promise resolves with the best answer so far. */
+  readonly signal?: AbortSignal;
+  /** Called a few times a second. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface FitOptions extends SolverOptions {
+  /** The most features that the component may use. */
+  readonly k: number;
+  /** The data is a covariance or correlation matrix, not observations. */
+  readonly matrix?: boolean;
+  /** What to compute from observations. The default is `correlation`. */
+  readonly scale?: 'correlation' | 'covariance';
+  /** Whether a file's first row holds column names. By default its cells decide. */
+  readonly header?: boolean;
+}
+
+/** Values for a model's parameters, by name. */
+export interface ExplainOptions {
+  /** Matrices and vectors, used as they are. */
+  readonly data?: Readonly<Record<string, Data>>;
+  /** Observations, whose correlation matrix is the value. */
+  readonly cor?: Readonly<Record<string, Data>>;
+  /** Observations, whose covariance matrix is the value. */
+  readonly cov?: Readonly<Record<string, Data>>;
+  readonly set?: Readonly<Record<string, number>>;
+  /** Whether the first row of each file holds column names. By default its cells decide. */
+  readonly header?: boolean;
+}
+
+export interface SolveOptions extends ExplainOptions, SolverOptions {}
+
+/** What every answer reports. */
+export interface Result extends Progress {
+  status: Status;
+  /** `proved` by spca's own arithmetic, rounding included, or only `reported` by another solver. */
+  boundKind: 'proved' | 'reported';
+  /** Null where the compiler settled the model without one. */
+  backend: string | null;
+  method: Method;
+  cuts: number;
+  /** What the user should know about how the input was read and solved. */
+  notes: string[];
+}
+
+export interface Component {
+  /** In column order: names, or column numbers from 1 where the data has no names. */
+  features: string[] | number[];
+  /** A unit vector, whose first largest entry is positive. */
+  loadings: number[];
+  variance: number;
+  /** variance / totalVariance; null for a matrix, zero or indefinite, where that is not a share. */
+  share: number | null;
+}
+
+export interface FitResult extends Result {
+  components: Component[];
+  /** The trace of the matrix. */
+  totalVariance: number;
+}
+
+/** A matrix of over four million entries is listed by its non-zeros, with positions from 1. */
+export type VariableValue =
+  | number
+  | number[]
+  | number[][]
+  | { rows: number; columns: number; entries: [row: number, column: number, value: number][] };
+
+export interface SolveResult extends Result {
+  /** Empty where there is no solution. */
+  variables: Record<string, VariableValue>;
+  /** The features of the support, in column order, where the data names them. */
+  features?: string[];
+}
+
+export interface Diagnostic {
+  file: string;
+  /** From 1. */
+  line: number;
+  /** From 1. */
+  column: number;
+  /** A stable name for the kind of fault, such as `unknown-name`. */
+  code: string;
+  /** The cause. */
+  message: string;
+  /** What to type, or do, instead. */
+  help: string;
+}
+
+export interface Explanation {
+  passes: { name: string; effect: 'exact' | 'relaxing' | 'skipped'; summary: string }[];
+  route: 'sparse-eigenvalue' | 'infeasible' | 'unsupported';
+  reason: string;
+  /** The places in the model that keep it from being solved. */
+  diagnostics: Diagnostic[];
+  /** The parameters that had no value, and were given a made-up one. */
+  standIns: string[];
+  notes: string[];
+}

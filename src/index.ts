@@ -1,0 +1,19 @@
+export { check } from './analysis/check.js';
+export { explain } from './analysis/explain.js';
+export { fit } from './analysis/fit.js';
+export { InputError } from './analysis/input-error.js';
+export { solve } from './analysis/solve.js';
+export type {
+  Component,
+  Data,
+  Diagnostic,
+  ExplainOptions,
+  Explanation,
+  FitOptions,
+  FitResult,
+  ModelSource,
+  Progress,
+  SolveOptions,
+  SolveResult,
+  SolverOptions,
+} from './analysis/types.js';

@@ -1,0 +1,34 @@
+import { describe, expect, it } from 'vitest';
+import { fit, solve } from '../../src/index.js';
+import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+
+const optima = referenceRows('reference/optima.tsv');
+const isMatrix = (file) => file.endsWith('.matrix.csv');
+
+/** The reference has six decimals, and is itself within a gap of 1e-6. */
+function expectOptimum({ status, objective, bound, gap }, optimum) {
+  expect(status).toBe('optimal');
+  expect(gap).toBeLessThanOrEqual(1e-6);
+  expect(Math.abs(objective - optimum)).toBeLessThanOrEqual(1e-6 * optimum + 5e-7);
+  expect(bound).toBeGreaterThanOrEqual(optimum - 5e-7);
+}
+
+describe.skipIf(!hasShared)('the reference optima (these need the shared folder)', () => {
+  it('are listed', () => {
+    expect(optima.length).toBeGreaterThan(0);
+  });
+
+  for (const { file, k, optimum, best_in_table_1: inTable1 } of optima) {
+    const path = sharedPath(`data/${file}`);
+    it(`fit ${file} at k = ${k}`, async () => {
+      expectOptimum(await fit(path, { k: Number(k), matrix: isMatrix(file) }), Number(optimum));
+    });
+
+    for (const model of inTable1 ? ['sparse-pca', 'misdo', 'outer-approximation'] : []) {
+      it(`solve ${model} on ${file} at k = ${k}`, async () => {
+        const options = { [isMatrix(file) ? 'data' : 'cor']: { Sigma: path }, set: { k: Number(k) } };
+        expectOptimum(await solve(model, options), Number(optimum));
+      });
+    }
+  }
+});
