@@ -1,0 +1,63 @@
+/** The flags that several commands share. Their values are checked by the library, which they mirror. */
+import { InvalidArgumentError, type Command } from 'commander';
+import { BACKENDS, DEFAULT_GAP, METHODS } from '../analysis/options.js';
+import { parseNumber } from '../data/cells.js';
+
+export interface OutputFlags {
+  readonly json?: boolean;
+}
+
+/** Text that is not a number is passed on, so that one message describes every wrong value of an option. */
+export function numberOrText(text: string): number | string {
+  const value = parseNumber(text);
+  return Number.isNaN(value) ? text : value;
+}
+
+/** A parser that gathers a repeated NAME=VALUE flag into a record. */
+function assignments<Value>(example: string, parse: (text: string) => Value) {
+  return (text: string, previous: Record<string, Value> = {}): Record<string, Value> => {
+    const [, name, value] = /^\s*([^=\s]+)\s*=(.+)$/s.exec(text) ?? [];
+    if (name === undefined) throw new InvalidArgumentError(`Write a name, = and a value, as in ${example}.`);
+    if (Object.hasOwn(previous, name)) throw new InvalidArgumentError(`${name} is given twice. Keep one.`);
+    return { ...previous, [name]: parse(value) };
+  };
+}
+
+export function addHeaderFlags(command: Command): void {
+  command
+    .option('--header', 'the first row holds column names (default: its cells decide)')
+    .option('--no-header', 'the first row holds data');
+}
+
+export function addParameterFlags(command: Command): void {
+  const files = assignments('Sigma=data.csv', String);
+  command
+    .optionsGroup('Parameters (repeat a flag for each):')
+    .option('--data <name=file>', 'a matrix or vector, used as it is', files)
+    .option('--cor <name=file>', 'the correlation matrix of the observations in a file', files)
+    .option('--cov <name=file>', 'the covariance matrix of the observations in a file', files)
+    .option('--set <name=number>', 'a number', assignments('k=5', numberOrText))
+    .optionsGroup('Files:');
+  addHeaderFlags(command);
+}
+
+export function addSolverFlags(command: Command): void {
+  command
+    .optionsGroup('Search:')
+    .option('--method <name>', `exact (default), or a heuristic: ${METHODS.slice(1).join(', ')}`)
+    .option('--backend <name>', `${BACKENDS.join(' or ')} (default: auto)`)
+    .option(
+      '--gap <fraction>',
+      `stop at this relative gap (default: ${DEFAULT_GAP.toExponential()})`,
+      numberOrText,
+    )
+    .option('--time-limit <seconds>', 'stop with the best answer so far, as Ctrl-C does', numberOrText)
+    .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText);
+}
+
+export function addOutputFlags(command: Command): void {
+  command
+    .optionsGroup('Output:')
+    .option('--json', 'print one JSON object')
+    .helpOption('-h, --help', 'show this help');
+}

@@ -1,0 +1,35 @@
+#!/usr/bin/env node
+import { CommanderError } from 'commander';
+import { InputError } from '../analysis/input-error.js';
+import { EXIT_BAD_INPUT, EXIT_INTERNAL_FAULT } from './exit-status.js';
+import { createProgram } from './program.js';
+import { printError } from './terminal.js';
+
+/** Prints the failure, and returns the exit status. */
+function report(error: unknown): number {
+  // Commander has printed its own message, or the help that was asked for.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+  if (error instanceof InputError) {
+    printError(error.diagnostics.length > 0 ? error.message : `error: ${error.message}`);
+    return EXIT_BAD_INPUT;
+  }
+  const message = error instanceof Error ? error.message : String(error);
+  printError(`internal error: ${message.replace(/\s+/g, ' ')}`);
+  return EXIT_INTERNAL_FAULT;
+}
+
+// A reader that stops early, as `head` does, is no fault. If standard error fails there is no one to tell.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return;
+  printError(`error: the output cannot be written (${error.message})`);
+  process.exitCode = EXIT_INTERNAL_FAULT;
+});
+process.stderr.on('error', () => undefined);
+process.on('uncaughtException', (error) => process.exit(report(error)));
+
+// Setting the status, where process.exit would end at once, lets piped output drain.
+try {
+  await createProgram().parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

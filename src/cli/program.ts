@@ -1,0 +1,102 @@
+/** The commands and their help. Each loads its own code when it runs, which keeps start-up short. */
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
+import {
+  addHeaderFlags,
+  addOutputFlags,
+  addParameterFlags,
+  addSolverFlags,
+  numberOrText,
+  type OutputFlags,
+} from './flags.js';
+import { printableLines } from './terminal.js';
+
+const MODEL = 'a .spca file, or the name of a shipped model such as sparse-pca';
+
+export function createProgram(): Command {
+  const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
+  const { version } = JSON.parse(manifest) as { version: string };
+  const program = new Command('spca')
+    .description('Sparse PCA with a proof of optimality.')
+    .version(version, '-V, --version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', 'show the help for a command')
+    .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
+    .showHelpAfterError('Run spca --help for the commands.')
+    .exitOverride();
+  addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
+  for (const add of [addFit, addSolve, addCheck, addExplain]) add(program);
+  for (const command of program.commands) {
+    command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
+  }
+  return program;
+}
+
+function addExamples(command: Command, examples: readonly string[]): void {
+  command.addHelpText('after', ['\nExamples:', ...examples.map((line) => `  spca ${line}`)].join('\n'));
+}
+
+function addFit(program: Command): void {
+  const command = program
+    .command('fit')
+    .description('find the k features that explain the most variance')
+    .usage('<data> -k <count> [options]')
+    .argument('<data>', 'a CSV or TSV file with one observation a row')
+    .option('-k <count>', 'the most features to use (required)', numberOrText)
+    .option('--matrix', 'the file is a covariance or correlation matrix')
+    .option('--scale <name>', 'correlation (default) or covariance')
+    .action(async (data: string, flags: FitOptions & OutputFlags) => {
+      await (await import('./commands/fit.js')).runFit(data, flags);
+    });
+  addHeaderFlags(command);
+  addSolverFlags(command);
+  addOutputFlags(command);
+  addExamples(command, [
+    'fit data.csv -k 5',
+    'fit data.csv -k 20 --scale covariance --time-limit 60',
+    'fit correlations.csv --matrix -k 5 --json',
+  ]);
+}
+
+function addSolve(program: Command): void {
+  const command = program
+    .command('solve')
+    .description('solve a model on your data')
+    .argument('<model>', MODEL)
+    .action(async (model: string, flags: SolveOptions & OutputFlags) => {
+      await (await import('./commands/solve.js')).runSolve(model, flags);
+    });
+  addParameterFlags(command);
+  addSolverFlags(command);
+  addOutputFlags(command);
+  addExamples(command, [
+    'solve misdo --cor Sigma=data.csv --set k=5',
+    'solve my-model.spca --data Sigma=correlations.csv --set k=5 --json',
+  ]);
+}
+
+function addCheck(program: Command): void {
+  const command = program
+    .command('check')
+    .description('list the faults in a model; needs no data')
+    .argument('<model>', MODEL)
+    .action(async (model: string, flags: OutputFlags) => {
+      await (await import('./commands/check.js')).runCheck(model, flags);
+    });
+  addOutputFlags(command);
+  addExamples(command, ['check my-model.spca']);
+}
+
+function addExplain(program: Command): void {
+  const command = program
+    .command('explain')
+    .description('show how a model would be solved, and why')
+    .argument('<model>', MODEL)
+    .action(async (model: string, flags: ExplainOptions & OutputFlags) => {
+      await (await import('./commands/explain.js')).runExplain(model, flags);
+    });
+  addParameterFlags(command);
+  addOutputFlags(command);
+  addExamples(command, ['explain misdo', 'explain my-model.spca --cor Sigma=data.csv --set k=5']);
+}

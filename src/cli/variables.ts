@@ -1,0 +1,59 @@
+/** A solution's variables in brief: their non-zeros, with positions shown as feature names where possible. */
+import type { VariableValue } from '../analysis/types.js';
+import { counted } from '../data/wording.js';
+import { formatNumber } from './numbers.js';
+import { formatTable } from './summary.js';
+import { printable } from './terminal.js';
+
+const MOST_OF_A_VECTOR = 30;
+const MOST_OF_A_MATRIX = 5;
+
+interface Entry {
+  /** From 1. */
+  readonly position: readonly number[];
+  readonly value: number;
+}
+
+export function formatVariable(name: string, value: VariableValue, features?: readonly string[]): string {
+  if (typeof value === 'number') return `${name} = ${formatNumber(value)}`;
+  const { shape, entries } = nonZerosOf(value);
+  const heading = `${name}: ${counted(entries.length, 'non-zero')} of ${shape.join(' x ')}`;
+  if (entries.length === 0) return heading;
+
+  const label = (position: number, axis: number): string =>
+    features?.length === shape[axis] ? printable(features[position - 1]) : String(position);
+  const shown = entries
+    .sort((a, b) => Math.abs(b.value) - Math.abs(a.value))
+    .slice(0, shape.length === 1 ? MOST_OF_A_VECTOR : MOST_OF_A_MATRIX);
+  const rows = shown.map((entry) => ['', entry.position.map(label).join(', '), formatEntry(entry.value)]);
+  const rest = entries.length - shown.length;
+  return [
+    heading,
+    formatTable(rows),
+    ...(rest > 0 ? [`  and ${rest} more; --json lists them all`] : []),
+  ].join('\n');
+}
+
+/** A space in place of a plus sign keeps the digits in line. */
+function formatEntry(value: number): string {
+  return (value < 0 ? '' : ' ') + formatNumber(value, Number.isInteger(value) ? 15 : 4);
+}
+
+function nonZerosOf(value: Exclude<VariableValue, number>): { shape: number[]; entries: Entry[] } {
+  if (!Array.isArray(value)) {
+    const entries = value.entries.map(([row, column, entry]) => ({ position: [row, column], value: entry }));
+    return { shape: [value.rows, value.columns], entries };
+  }
+  const entries: Entry[] = [];
+  value.forEach((item, row) => {
+    if (typeof item === 'number') {
+      if (item !== 0) entries.push({ position: [row + 1], value: item });
+      return;
+    }
+    item.forEach((entry, column) => {
+      if (entry !== 0) entries.push({ position: [row + 1, column + 1], value: entry });
+    });
+  });
+  const [first] = value;
+  return { shape: Array.isArray(first) ? [value.length, first.length] : [value.length], entries };
+}
