@@ -1,6 +1,7 @@
 import type { Expression, Model, Parameter, Span } from '../../dsl/syntax.js';
 import type { Binding } from '../contract.js';
-import { definitionTensor, type Scope } from '../flatten/expression.js';
+import { definitionTensor } from '../flatten/definition.js';
+import type { Scope } from '../flatten/expression.js';
 import { scalarTensor, type Tensor } from '../flatten/tensor.js';
 import { tableTensor } from '../flatten/values.js';
 import { number } from '../scalar/scalar.js';

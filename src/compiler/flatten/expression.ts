@@ -1,15 +1,14 @@
 /** From the syntax tree to tensors of formulas, with the data in place and each `let` inlined. */
 import { textOf } from '../../dsl/diagnostic.js';
-import type { Comparison, Condition, Definition, Domain, Expression } from '../../dsl/syntax.js';
+import type { Comparison, Condition, Domain, Expression } from '../../dsl/syntax.js';
 import { add, and, apply, atMost, choose, equal, less, multiply } from '../scalar/algebra.js';
-import { negate, not, one, or, positions, type Range, reduce, subtract } from '../scalar/algebra.js';
+import { negate, not, one, or, type Range, reduce, subtract } from '../scalar/algebra.js';
 import { IDENTITY, indexed, isNumber, number, type Scalar } from '../scalar/scalar.js';
 import { callFunction } from './functions.js';
-import { settle } from './settle.js';
 import { subscripted } from './subscript.js';
 import { checked, finite, mapEntries, matrixProduct, only, scalarTensor } from './tensor.js';
 import { sharedLength, stacked, type Tensor, transposed, zip } from './tensor.js';
-import { cached, tableOf, tableTensor, whole } from './values.js';
+import { whole } from './values.js';
 
 export interface Scope {
   /** Parameters, dimensions, variables and definitions. */
@@ -23,7 +22,9 @@ type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 export function tensorOf(expression: Expression, scope: Scope): Tensor {
   const tensor = build(expression, scope);
-  return { ...tensor, isScalar: expression.shape.kind === 'scalar' };
+  if (expression.shape.kind !== 'scalar') return { ...tensor, isScalar: false };
+  // A broadcast asks for every position, and a row times a vector has only one.
+  return { rows: one, columns: one, at: () => only(tensor), isScalar: true };
 }
 
 export function scalarOf(expression: Expression, scope: Scope): Scalar {
@@ -164,26 +165,4 @@ function testOf(condition: Condition, scope: Scope): Scalar {
     case 'not':
       return not(testOf(condition.operand, scope));
   }
-}
-
-/** A `let`. One that is constant and costly, such as A' * A, keeps the entries that it has computed. */
-export function definitionTensor(definition: Definition, scope: Scope): Tensor {
-  const tensor = tabulated(definition, scope);
-  if (tensor.isScalar) return scalarTensor(settle(only(tensor)));
-  const table = isCostly(tensor.at(positions(tensor.rows).at, positions(tensor.columns).at))
-    ? tableOf(tensor)
-    : undefined;
-  return table ? tableTensor(cached(table)) : tensor;
-}
-
-function tabulated({ binders, body }: Definition, scope: Scope): Tensor {
-  if (binders.length === 0) return tensorOf(body, scope);
-  const [rows, columns = one] = binders.map(({ to }) => wholeOf(to, scope));
-  const at = (...place: Scalar[]): Scalar =>
-    scalarOf(body, { ...scope, indices: new Map(binders.map(({ name }, axis) => [name, place[axis]])) });
-  return { rows, columns, at };
-}
-
-function isCostly(scalar: Scalar): boolean {
-  return scalar.kind === 'reduction' || scalar.kind === 'eigenvalue' || scalar.operands.some(isCostly);
 }

@@ -90,6 +90,11 @@ export function evaluator(scalar: Scalar, cells: Cells, point: Point): Evaluator
     case 'operation': {
       const { value, range } = meaningOf(scalar.operator);
       const [left, right] = scalar.operands.map(inner);
+      if (scalar.operator === 'multiply') {
+        return scalar.operands[0].hasVariables
+          ? productEvaluator(left, right)
+          : productEvaluator(right, left);
+      }
       return scalar.operands.length === 1
         ? { value: () => value(left.value(), 0), range: () => range(left.range(), ZERO) }
         : {
@@ -147,6 +152,21 @@ function entryEvaluator(table: Table, [row = FIRST, column = FIRST]: Evaluator[]
   return {
     value: () => table.at(row.value(), column.value()),
     range: () => table.over(cut(row.range(), table.rows), cut(column.range(), table.columns)),
+  };
+}
+
+/** Most entries of a solution are zero, and then the data that they multiply is never computed. */
+function productEvaluator(sparse: Evaluator, other: Evaluator): Evaluator {
+  const times = meaningOf('multiply').value;
+  return {
+    value: () => {
+      const first = sparse.value();
+      return first === 0 ? 0 : times(first, other.value());
+    },
+    range: () => {
+      const first = sparse.range();
+      return isZero(first) ? ZERO : product(first, other.range());
+    },
   };
 }
 
