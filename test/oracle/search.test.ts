@@ -156,14 +156,10 @@ describe('beyond enumeration', () => {
   it('the ladder lowers the bound of a problem that stays open', () => {
     const matrix = gramOf(factorModel(1, 100, 200, 0), 'correlation');
     const root = withSearch(matrix, { cardinality: 10 }, (search) => complete(search.estimate('swap')));
-    const later = withSearch(
-      matrix,
-      { cardinality: 10, hurried: true, tuning: { turn: 1e7 } },
-      (search) => {
-        const task = search.prove();
-        while (search.nodes < 4000 && !task.next().done);
-      },
-    );
+    const later = withSearch(matrix, { cardinality: 10, hurried: true, tuning: { turn: 1e7 } }, (search) => {
+      const task = search.prove();
+      while (search.nodes < 4000 && !task.next().done);
+    });
     expect(later.bound).toBeLessThan(0.9 * root.bound);
     expect(later.bound).toBeGreaterThan(1.001 * later.value);
   });
