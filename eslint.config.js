@@ -11,8 +11,9 @@ const mayImport = {
   compiler: ['dsl', 'problem', 'linalg'],
   oracle: ['linalg'],
   backends: ['problem', 'oracle', 'linalg'],
-  analysis: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends'],
-  cli: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends', 'analysis'],
+  formats: ['problem'],
+  analysis: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends', 'formats'],
+  cli: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends', 'formats', 'analysis'],
 };
 
 const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
