@@ -27,10 +27,10 @@ const ANY_HEADING = Object.values(HEADINGS).join('|');
 const HEADING = new RegExp(String.raw`^\s*(${ANY_HEADING})(?!\S)(?!\s*[:<>=])`, 'i');
 const KEYWORD = new RegExp(`^(?:${ANY_HEADING}|free|inf|infinity)$`, 'i');
 
-const NAME = String.raw`[^\s\d.+\-*/^<>=:[\]\p{C}][^\s+\-*^<>=:\p{C}]*`;
+const NAME = String.raw`[^\s\d.+\-*/^<>=:[\]][^\s+\-*^<>=:]*`;
 const TOKEN = new RegExp(
   String.raw`(${MANTISSA}(?:[eE][+-]?\d+)?)|(${NAME})(\s*:)?|<?->|[<>=]=?[<>]?|\S`,
-  'gu',
+  'g',
 );
 
 const SYMBOLS = new Map<string, Token['kind']>([

@@ -60,8 +60,8 @@ class LpReader {
     while (this.inSection()) {
       if (kind === 'constraints') this.constraint();
       else if (kind === 'bounds') this.bound();
-      else if (kind === 'general') this.draft.integers.add(this.variable());
-      else if (kind === 'binary') this.binaries.push(this.variable());
+      else if (kind === 'general') this.draft.integers.add(this.knownVariable());
+      else if (kind === 'binary') this.binaries.push(this.knownVariable());
       else if (kind === 'semicontinuous') source.unsupported('semi-continuous variables');
       else source.unsupported(kind === 'sos' ? 'special ordered sets (SOS)' : `the section ${quoted(text)}`);
     }
@@ -143,6 +143,17 @@ class LpReader {
       );
     }
     return this.draft.column(text);
+  }
+
+  /** A new name in a list of integers is a slip: a mistyped variable, or a mistyped heading. */
+  private knownVariable(): number {
+    const { text } = this.take('name') ?? this.expected('a variable');
+    return (
+      this.draft.columns.get(text) ??
+      this.source.fail(
+        `${quoted(text)} is neither a heading nor a variable used above. Correct or delete it.`,
+      )
+    );
   }
 
   private relation(expected: string): Relation {

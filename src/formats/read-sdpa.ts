@@ -110,7 +110,8 @@ function readExtensions(source: Source, draft: Draft): void {
   for (let text = source.next(); text !== undefined; text = source.next()) {
     const comment = /^\s*\*(.*)/.exec(text)?.[1].trim() ?? '';
     if (/^RANK1\b/.test(comment)) source.unsupported('rank-one constraints (*RANK1)');
-    if (/^INTEGER\s*(\*|$)/i.test(comment) || /^\s*\*INTEGER/.test(text)) inIntegers = true;
+    if (/^INTEGER\s*\d/.test(comment)) source.expected('*INTEGER alone, then one variable a line', text);
+    if (/^INTEGERS?\b/.test(comment) || /^integers?$/i.test(comment)) inIntegers = true;
     else if (inIntegers && /^[+-]?\d/.test(comment)) {
       const word = comment.split('*', 1)[0].trim();
       draft.integers.add(source.integer(word, 'one variable number', 1, draft.names.length) - 1);
