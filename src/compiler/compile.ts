@@ -1,45 +1,126 @@
-import { ModelError } from '../dsl/diagnostic.js';
+import { type Diagnostic, ModelError, placeOf } from '../dsl/diagnostic.js';
 import type { Model } from '../dsl/syntax.js';
 import { bindData } from './bind/bind-data.js';
-import type { Binding, Compilation, PassReport, Route } from './contract.js';
+import type { Binding, Compilation, CompileOptions, PassReport, Route } from './contract.js';
 import { type Instance, instantiate } from './flatten/instance.js';
 import { lift } from './lift/lift.js';
-import { type Pass, type Recognition, Verdict } from './pass.js';
+import { lower } from './lower/lower.js';
+import { type Pass, type Rewrite, type Step, Verdict } from './pass.js';
 import { recognise } from './recognise/recognise.js';
-import { recover } from './recover.js';
-import type { Point } from './scalar/table.js';
+import { recoverPoint } from './recover/conic-point.js';
+import { recoverVector } from './recover/sparse-vector.js';
 import { rejectEmptyBudgets } from './structure/budget.js';
 
-/** In order, after the data is bound. The last one always ends with a route. */
-const PASSES: readonly Pass[] = [lift, recognise];
+const RECOGNITION_OFF = 'recognition is turned off';
 
-/** Throws a `ModelError` where the data does not fit the model. */
-export function compile(model: Model, bindings: ReadonlyMap<string, Binding>): Compilation {
+/**
+ * Binds, lifts and recognises; where the structure is not found, lowers. A pass that refuses leaves the model to
+ * the next one, and a pass that finds it infeasible ends the compilation.
+ *
+ * @throws ModelError where the data does not fit the model.
+ */
+export function compile(
+  model: Model,
+  bindings: ReadonlyMap<string, Binding>,
+  { recognition = true }: CompileOptions = {},
+): Compilation {
   const source = bind(model, bindings);
   const passes: PassReport[] = [{ name: 'bind', effect: 'exact', summary: describeData(source) }];
-  const waysBack: ((point: Point) => Point)[] = [];
-  let instance = source;
-  for (const { name, effect, apply } of PASSES) {
-    try {
-      const step = apply(instance);
-      passes.push({ name, effect: step.kind === 'skipped' ? 'skipped' : effect, summary: step.summary });
-      if (step.kind === 'recognised')
-        return { passes, notes: step.notes, route: routeOf(source, step, waysBack) };
-      if (step.kind === 'rewritten') {
-        instance = sound(step.instance);
-        waysBack.push(step.back);
-      }
-    } catch (error) {
-      if (!(error instanceof Verdict)) throw error;
-      passes.push({
-        name,
-        effect: error.route.kind === 'infeasible' ? effect : 'skipped',
-        summary: error.message,
-      });
-      return { passes, notes: [], route: error.route };
-    }
+  try {
+    return { passes, ...findRoute(source, recognition, passes) };
+  } catch (error) {
+    if (!(error instanceof Verdict)) throw error;
+    return { passes, notes: [], route: error.route };
   }
-  throw new Error('no pass chose a route');
+}
+
+function findRoute(
+  source: Instance,
+  recognition: boolean,
+  passes: PassReport[],
+): Omit<Compilation, 'passes'> {
+  const sense = source.model.objective?.sense ?? 'maximize';
+  const unchanged: Rewrite = { instance: source, back: (point) => point };
+  const lifting = attempt(lift, source, passes);
+  const lifted = lifting.kind === 'rewritten' ? lifting : undefined;
+  let obstacles = lifting.kind === 'refused' ? lifting.diagnostics : [];
+
+  if (recognition && obstacles.length === 0) {
+    const { instance, back } = lifted ?? unchanged;
+    const found = attempt(recognise, sound(instance), passes);
+    if (found.kind === 'recognised') {
+      const { summary, notes, problem, featureNames } = found;
+      const route: Route = {
+        kind: 'sparse-eigenvalue',
+        reason: `${summary}; every other constraint is provably redundant`,
+        problem,
+        sense,
+        featureNames,
+        recover: (solution) => recoverVector(source, found, back, solution),
+      };
+      return { notes, route };
+    }
+    obstacles = found.diagnostics;
+  } else {
+    const summary = recognition ? 'it needs the lifted model' : RECOGNITION_OFF;
+    passes.push({ name: recognise.name, effect: 'skipped', summary });
+  }
+
+  const { instance, back } = lifted?.forSolver() ?? unchanged;
+  const lowered = attempt(lower, sound(instance), passes);
+  if (lowered.kind === 'refused') {
+    const diagnostics = blame(lowered.diagnostics, obstacles, lifting.kind === 'refused');
+    return { notes: [], route: { kind: 'unsupported', reason: diagnostics[0].message, diagnostics } };
+  }
+  const route: Route = {
+    kind: 'conic',
+    reason: recognition ? `${obstacles[0].message} (${placeOf(obstacles[0].span)})` : RECOGNITION_OFF,
+    problem: lowered.problem,
+    sense,
+    featureNames: featureNamesOf(source),
+    recover: (point) => recoverPoint(source, back(lowered.back(point))),
+  };
+  return { notes: lowered.notes, route };
+}
+
+interface Refusal {
+  readonly kind: 'refused';
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+/** Runs a pass and reports it. Only a verdict of infeasibility is thrown on. */
+function attempt<Result extends Step>(
+  { name, effect, apply }: Pass<Result>,
+  instance: Instance,
+  passes: PassReport[],
+): Result | Refusal {
+  try {
+    const step = apply(instance);
+    passes.push({ name, effect: step.kind === 'skipped' ? 'skipped' : effect, summary: step.summary });
+    return step;
+  } catch (error) {
+    if (!(error instanceof Verdict)) throw error;
+    const { route, message } = error;
+    passes.push({ name, effect: route.kind === 'infeasible' ? effect : 'skipped', summary: message });
+    if (route.kind === 'infeasible') throw error;
+    return { kind: 'refused', diagnostics: route.diagnostics };
+  }
+}
+
+/**
+ * The natural form is convex only once lifted, so what stopped the lift is what to change. A model that is too
+ * large would not be written out if it were recognised, so a row that defeats recognition is shown as well.
+ */
+function blame(
+  causes: readonly Diagnostic[],
+  obstacles: readonly Diagnostic[],
+  isUnlifted: boolean,
+): readonly Diagnostic[] {
+  const [{ code }] = causes;
+  if (code === 'too-large') {
+    return [...causes, ...obstacles.filter((obstacle) => isUnlifted || obstacle.code === 'extra-row')];
+  }
+  return isUnlifted && code === 'not-convex-quadratic' ? obstacles : causes;
 }
 
 /** The model with its data, every statement of which has a meaning. */
@@ -62,19 +143,10 @@ function describeData({ data }: Instance): string {
   return parts.join('; ') || 'the model takes no data';
 }
 
-function routeOf(
-  source: Instance,
-  recognition: Recognition,
-  waysBack: readonly ((point: Point) => Point)[],
-): Route {
-  const { summary, problem, featureNames } = recognition;
-  const back = (point: Point): Point => waysBack.reduceRight((later, wayBack) => wayBack(later), point);
-  return {
-    kind: 'sparse-eigenvalue',
-    reason: `${summary}; every other constraint is provably redundant`,
-    problem,
-    sense: source.model.objective?.sense ?? 'maximize',
-    featureNames,
-    recover: (solution) => recover(source, recognition, back, solution),
-  };
+/** The names of the positions of the first variable whose positions have any. */
+function featureNamesOf({ unknowns, data }: Instance): readonly string[] | undefined {
+  return [...unknowns.values()]
+    .flatMap(({ declaration }) => declaration.type.sizes.slice(0, 1))
+    .map((size) => (size.kind === 'name' ? data.labels.get(size.name) : undefined))
+    .find((names) => names !== undefined);
 }

@@ -1,6 +1,7 @@
 /** What the compiler takes and returns. */
 import type { Diagnostic } from '../dsl/diagnostic.js';
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
+import type { ConicProblem } from '../problem/conic.js';
 import type { SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
 
 export interface TableData {
@@ -21,6 +22,11 @@ export type Binding = {
   | ({ readonly kind: 'table' } & TableData)
   | { readonly kind: 'symmetric'; readonly matrix: SymmetricMatrix; readonly names?: readonly string[] }
 );
+
+export interface CompileOptions {
+  /** With `false`, even plain sparse PCA takes the general route. */
+  readonly recognition?: boolean;
+}
 
 export interface PassReport {
   readonly name: string;
@@ -53,6 +59,18 @@ export interface SparseEigenvalueRoute {
   readonly recover: (solution: SparseVector) => Recovered;
 }
 
+export interface ConicRoute {
+  readonly kind: 'conic';
+  /** Why the sparse-eigenvalue structure was not recognised. */
+  readonly reason: string;
+  /** For `minimize`, the negation of the source model. A model without an objective maximises 0. */
+  readonly problem: ConicProblem;
+  readonly sense: 'maximize' | 'minimize';
+  readonly featureNames?: readonly string[];
+  /** Maps a value for each column back to the source model, and throws unless it satisfies that model. */
+  readonly recover: (point: Float64Array) => Recovered;
+}
+
 export interface InfeasibleRoute {
   readonly kind: 'infeasible';
   readonly reason: string;
@@ -64,7 +82,7 @@ export interface UnsupportedRoute {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export type Route = SparseEigenvalueRoute | InfeasibleRoute | UnsupportedRoute;
+export type Route = SparseEigenvalueRoute | ConicRoute | InfeasibleRoute | UnsupportedRoute;
 
 export interface Compilation {
   readonly passes: readonly PassReport[];

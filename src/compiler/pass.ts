@@ -1,15 +1,16 @@
 import type { Diagnostic } from '../dsl/diagnostic.js';
+import type { ConicProblem } from '../problem/conic.js';
 import type { SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
 import type { InfeasibleRoute, UnsupportedRoute } from './contract.js';
 import type { Instance } from './flatten/instance.js';
 import type { Point } from './scalar/table.js';
 
-export interface Pass {
+export interface Pass<Result extends Step> {
   readonly name: string;
   /** An exact pass keeps the optimal value. A relaxing one keeps only a bound on it. */
   readonly effect: 'exact' | 'relaxing';
-  /** Pure. Throws a `Verdict` where compilation ends without a problem to solve. */
-  readonly apply: (instance: Instance) => Step;
+  /** Pure. Throws a `Verdict` where it refuses the model, or finds it infeasible. */
+  readonly apply: (instance: Instance) => Result;
 }
 
 export interface Recognition {
@@ -23,16 +24,34 @@ export interface Recognition {
   readonly back: (solution: SparseVector) => Point;
 }
 
-export type Step =
-  | { readonly kind: 'skipped'; readonly summary: string }
-  | {
-      readonly kind: 'rewritten';
-      readonly summary: string;
-      readonly instance: Instance;
-      /** From a point of the new model to a point of the old. */
-      readonly back: (point: Point) => Point;
-    }
-  | Recognition;
+export interface Lowering {
+  readonly kind: 'lowered';
+  readonly summary: string;
+  readonly notes: readonly string[];
+  readonly problem: ConicProblem;
+  /** From a value for each column to a point of the model. */
+  readonly back: (values: Float64Array) => Point;
+}
+
+export interface Rewrite {
+  readonly instance: Instance;
+  /** From a point of the new model to a point of the old. */
+  readonly back: (point: Point) => Point;
+}
+
+export interface Rewritten extends Rewrite {
+  readonly kind: 'rewritten';
+  readonly summary: string;
+  /** The same for a general solver: with valid rows that tighten its relaxations, and a way back from any point. */
+  readonly forSolver: () => Rewrite;
+}
+
+export interface Skipped {
+  readonly kind: 'skipped';
+  readonly summary: string;
+}
+
+export type Step = Skipped | Rewritten | Recognition | Lowering;
 
 export class Verdict extends Error {
   override readonly name = 'Verdict';
@@ -46,7 +65,7 @@ export function infeasible(reason: string): Verdict {
   return new Verdict({ kind: 'infeasible', reason });
 }
 
-export function unsupported(...causes: readonly Omit<Diagnostic, 'code'>[]): Verdict {
+export function unsupported(...causes: readonly (Omit<Diagnostic, 'code'> & { code?: string })[]): Verdict {
   const diagnostics = causes.map((cause) => ({ code: 'unsupported-model', ...cause }));
   return new Verdict({ kind: 'unsupported', reason: causes[0].message, diagnostics });
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { bind } from '../../src/compiler/compile.js';
 import type { Binding } from '../../src/compiler/index.js';
 import { recognise } from '../../src/compiler/recognise/recognise.js';
-import { recover } from '../../src/compiler/recover.js';
+import { recoverVector } from '../../src/compiler/recover/sparse-vector.js';
 import { constantTable, denseTable, type Table } from '../../src/compiler/scalar/table.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
 import { bindings, edited, read, routeOf, SHIPPED, shipped, SIGMA } from './support.js';
@@ -16,7 +16,7 @@ function tampered(model: string, name: string, value: Table, unit = 1) {
   const source = bind(read(shipped(model)), bindings({ Sigma: scaled(unit), k: 3 }));
   const recognition = recognise.apply(source);
   if (recognition.kind !== 'recognised') throw new Error(recognition.summary);
-  return () => recover(source, recognition, (point) => new Map(point).set(name, value), PAIR);
+  return () => recoverVector(source, recognition, (point) => new Map(point).set(name, value), PAIR);
 }
 
 describe('recover', () => {

@@ -33,9 +33,14 @@ export class Builder {
   }
 
   /** A function with a scalar value, of affine arguments. */
-  call(name: FunctionName & ('abs' | 'dot' | 'sum' | 'trace'), ...operands: Expression[]): Expression {
+  call(
+    name: FunctionName & ('abs' | 'square' | 'dot' | 'sum' | 'trace'),
+    ...operands: Expression[]
+  ): Expression {
     const form = { kind: 'call', name, arguments: operands } as const;
-    return name === 'abs' ? this.typed(form, 'convex', 'nonnegative') : this.typed(form, 'affine');
+    return name === 'abs' || name === 'square'
+      ? this.typed(form, 'convex', 'nonnegative')
+      : this.typed(form, 'affine');
   }
 
   /** A constant times an affine scalar. */

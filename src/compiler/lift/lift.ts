@@ -11,29 +11,35 @@ import type { Constraint, Expression, Variable } from '../../dsl/syntax.js';
 import { type Instance, instantiate, type Unknown } from '../flatten/instance.js';
 import { type Row, variablesOf } from '../flatten/rows.js';
 import { expressionsOf, mentions } from '../mentions.js';
-import { type Pass, type Step, unsupported } from '../pass.js';
+import { type Pass, type Rewrite, type Rewritten, type Skipped, unsupported } from '../pass.js';
 import { variablesIn } from '../scalar/scalar.js';
-import { type Point, type Table, vectorTable } from '../scalar/table.js';
+import type { Table } from '../scalar/table.js';
 import { budgetsOn, type Limit } from '../structure/budget.js';
+import { lengthsOn } from '../structure/length.js';
 import { isRedundant } from '../structure/redundancy.js';
 import { accountFor, markersFor, readSupport, requireFeature, type Support } from '../structure/support.js';
 import { type Statement, statementOf } from '../structure/terms.js';
+import { bestOnSupport, factorOf } from './component.js';
 import { liftedModel } from './lifted-model.js';
 import { type Quadratic, quadraticIn } from './quadratic.js';
 
-export const lift: Pass = { name: 'lift', effect: 'exact', apply };
+export const lift: Pass<Rewritten | Skipped> = { name: 'lift', effect: 'exact', apply };
 
-function apply(instance: Instance): Step {
+function apply(instance: Instance): Rewritten | Skipped {
   const { objective } = instance.model;
   for (const vector of instance.unknowns.values()) {
     const isReal = vector.sizes.length === 1 && vector.declaration.type.base === 'real';
     const quadratic = objective && isReal ? quadraticIn(vector, objective, instance) : undefined;
-    if (quadratic) return liftVector(vector, quadratic, instance);
+    if (quadratic && lengthsOn(vector, instance.rows.map(statementOf)).length > 0)
+      return liftVector(vector, quadratic, instance);
   }
-  return { kind: 'skipped', summary: 'the objective is no quadratic form in a real vector' };
+  return {
+    kind: 'skipped',
+    summary: 'the objective is no quadratic form in a real vector of limited length',
+  };
 }
 
-function liftVector(vector: Unknown, quadratic: Quadratic, instance: Instance): Step {
+function liftVector(vector: Unknown, quadratic: Quadratic, instance: Instance): Rewritten {
   const { model } = instance;
   const { declaration } = vector;
   const uses = (expressions: readonly Expression[]): boolean => mentions(model, expressions).has(declaration);
@@ -77,19 +83,28 @@ function liftVector(vector: Unknown, quadratic: Quadratic, instance: Instance): 
     budgets: support.budgets.filter(({ row }) => replaced.has(row.origin)),
     isReplaced: (constraint: Constraint) => replaced.has(constraint),
   });
-  const { matrixName, markerName } = lifted;
+  const { matrixName, markerName, gain } = lifted;
+  const rewrite = (
+    added: readonly Constraint[],
+    from: string,
+    vectorOf: (table: Table) => Table,
+  ): Rewrite => ({
+    instance: instantiate(
+      { ...lifted.model, constraints: [...lifted.model.constraints, ...added] },
+      lifted.data,
+    ),
+    back: (point) => {
+      const kept = [...point].filter(([name]) => instance.unknowns.has(name));
+      const found = [...point].filter(([name]) => name === from);
+      return new Map([...kept, ...found.map(([, table]) => [declaration.name, vectorOf(table)] as const)]);
+    },
+  });
   return {
     kind: 'rewritten',
     summary: `${matrixName} stands for ${declaration.name} ${declaration.name}', and ${markerName} marks its support`,
-    instance: instantiate(lifted.model, lifted.data),
-    back: (point: Point) => {
-      const kept = [...point].filter(([name]) => instance.unknowns.has(name));
-      const factors = [...point].filter(([name]) => name === matrixName);
-      return new Map([
-        ...kept,
-        ...factors.map(([, matrix]) => [declaration.name, factorOf(matrix)] as const),
-      ]);
-    },
+    ...rewrite([], matrixName, factorOf),
+    forSolver: () =>
+      rewrite(lifted.validRows, markerName, (marks) => bestOnSupport(marks, gain, candidates.squaredLength)),
   };
 }
 
@@ -113,15 +128,4 @@ function requireSpareMarker(
     message: `this limits the support apart from ${name}, which marks it and has constraints or a cost of its own`,
     help: `put the limit on \`sum(${name})\``,
   });
-}
-
-/** x from X = x x'. Each column of an optimal X of higher rank is a leading eigenvector, and serves as well. */
-function factorOf({ rows: size, at }: Table): Table {
-  const diagonal = new Float64Array(size).map((_, i) => at(i + 1, i + 1));
-  const pivot = diagonal.reduce((best, entry, i) => (entry > diagonal[best] ? i : best), 0);
-  const column = diagonal.map((_, i) => (diagonal[pivot] > 0 ? at(i + 1, pivot + 1) / diagonal[pivot] : 0));
-  const trace = diagonal.reduce((sum, entry) => sum + entry);
-  const squares = column.reduce((sum, entry) => sum + entry * entry, 0);
-  const stretch = squares > 0 ? Math.sqrt(trace / squares) : 0;
-  return vectorTable(column.map((entry) => entry * stretch));
 }

@@ -1,16 +1,17 @@
 /**
  * Writes problem (5) in the language's own syntax. With x'x <= c and at most k non-zeros, |x_i x_j| is at most c
  * on the diagonal and c / 2 off it, and Σ_j |x_i x_j| <= c sqrt(k). These are the link and row constraints.
+ * Problem (20) adds ‖x x'‖₁ <= c k, and the row cones Σ_j (x_i x_j)² <= c x_i² z_i.
  */
 import type { Constraint, Declaration, Expression, Model, Objective, Parameter } from '../../dsl/syntax.js';
-import type { Relation, Shape, Size, Span, Variable } from '../../dsl/syntax.js';
+import type { Binder, Relation, Shape, Size, Span, Variable } from '../../dsl/syntax.js';
 import type { Data } from '../bind/data.js';
 import type { Instance } from '../flatten/instance.js';
 import type { Row } from '../flatten/rows.js';
 import { mentions } from '../mentions.js';
 import { symmetricTable } from '../scalar/table.js';
 import type { Limit } from '../structure/budget.js';
-import { multipleOf, writtenOut } from '../structure/matrix.js';
+import { type Multiple, multipleOf, writtenOut } from '../structure/matrix.js';
 import type { Support } from '../structure/support.js';
 import { Builder } from './builder.js';
 import type { Quadratic } from './quadratic.js';
@@ -30,6 +31,10 @@ export interface Lifted {
   readonly data: Data;
   readonly matrixName: string;
   readonly markerName: string;
+  /** The matrix whose form in x is to be made large, whatever the sense of the objective. */
+  readonly gain: Multiple;
+  /** The further rows of (20). They cut off no x x'. */
+  readonly validRows: readonly Constraint[];
 }
 
 export function liftedModel({ model, data }: Instance, plan: Plan): Lifted {
@@ -68,6 +73,7 @@ export function liftedModel({ model, data }: Instance, plan: Plan): Lifted {
   const isKept = (declaration: Declaration): boolean =>
     declaration !== vector &&
     !(declaration.kind === 'definition' && mentions(model, [declaration.body]).has(vector));
+  const { links, validRows } = supportRows(plan, X, z, [fresh('i'), fresh('j')]);
   const lifted: Model = {
     ...model,
     declarations: [...model.declarations.filter(isKept), ...added],
@@ -75,11 +81,12 @@ export function liftedModel({ model, data }: Instance, plan: Plan): Lifted {
     constraints: [
       ...plan.lengths.map((limit) => limitRow(limit, 'trace', X)),
       ...[...plan.budgets, ...plan.cards].map((limit) => limitRow(limit, 'sum', z)),
-      ...linkRows(plan, X, z, [fresh('i'), fresh('j')]),
+      ...links,
       ...model.constraints.filter((constraint) => !plan.isReplaced(constraint)),
     ],
   };
-  return { model: lifted, data: { ...data, values }, matrixName, markerName };
+  const gain = { matrix, factor: quadratic.objective.sense === 'maximize' ? factor : -factor };
+  return { model: lifted, data: { ...data, values }, matrixName, markerName, gain, validRows };
 }
 
 /** Names that clash with nothing declared. The lift's indices stay inside its own rows. */
@@ -118,37 +125,46 @@ function limitRow({ row, low, high }: Limit, total: 'trace' | 'sum', operand: Ex
   return { ...heading(row), lazy: false, domain: { binders: [] }, relation };
 }
 
-function linkRows(plan: Plan, X: Expression, z: Expression, indices: readonly string[]): Constraint[] {
+function supportRows(
+  plan: Plan,
+  X: Expression,
+  z: Expression,
+  indices: readonly string[],
+): { links: Constraint[]; validRows: Constraint[] } {
   const { vector, candidates, link, cards } = plan;
   const source = link ?? cards.at(0)?.row;
   const { span, name } = source ? heading(source) : { span: vector.span, name: undefined };
   const build = new Builder(span);
   const [i, j] = indices.map((index) => build.name(index, 'index'));
   const [overI, overJ] = indices.map((index) => build.binder(index, vector.type.sizes[0]));
-  const row = (
-    binders: Constraint['domain']['binders'],
-    left: Expression,
-    weight: Expression,
-  ): Constraint => {
-    const relation: Relation = { span, operator: '<=', left, right: build.times(weight, build.entry(z, i)) };
+  const row = (binders: readonly Binder[], left: Expression, right: Expression): Constraint => {
+    const relation: Relation = { span, operator: '<=', left, right };
     return { span, name, lazy: false, domain: { binders }, relation };
   };
+  const marked = (weight: Expression): Expression => build.times(weight, build.entry(z, i));
+  const total = (body: Expression, ...binders: Binder[]): Expression =>
+    build.typed({ kind: 'reduction', name: 'sum', body, domain: { binders } }, 'convex', 'nonnegative');
 
-  const c = candidates.squaredLength.high;
-  const size = build.call('abs', build.entry(X, i, j));
+  const [c, k] = [candidates.squaredLength.high, candidates.count.high];
+  const [size, square] = (['abs', 'square'] as const).map((f) => build.call(f, build.entry(X, i, j)));
   const condition = { span, kind: 'compare', operator: '==', left: i, right: j } as const;
   const M = build.typed(
     { kind: 'if', condition, then: build.number(c), otherwise: build.number(c / 2) },
     'constant',
     'nonnegative',
   );
-  const total = build.typed(
-    { kind: 'reduction', name: 'sum', body: size, domain: { binders: [overJ] } },
-    'convex',
-    'nonnegative',
+  const product = build.typed(
+    { kind: 'binary', operator: '*', left: build.entry(X, i, i), right: marked(build.number(c)) },
+    'quadratic',
   );
-  return [
-    row([overI, overJ], size, M),
-    row([overI], total, build.number(c * Math.sqrt(candidates.count.high))),
-  ];
+  return {
+    links: [
+      row([overI, overJ], size, marked(M)),
+      row([overI], total(size, overJ), marked(build.number(c * Math.sqrt(k)))),
+    ],
+    validRows: [
+      row([], total(size, overI, overJ), build.number(c * k)),
+      row([overI], total(square, overJ), product),
+    ],
+  };
 }

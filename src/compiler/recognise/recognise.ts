@@ -1,5 +1,5 @@
 /**
- * The last pass, exact: the model is shown to be
+ * An exact pass: the model is shown to be
  *
  *     maximise scale × λmax(Σ_S) + offset over the supports S of at most k features.
  *
@@ -7,17 +7,16 @@
  * row must hold at every candidate, so that the best candidate is a point of the model. Nothing else is allowed.
  */
 import { startOf } from '../bind/data.js';
+import { isTrueOfData } from '../flatten/data-rows.js';
 import type { Instance } from '../flatten/instance.js';
-import { describeRow, type Row, variablesOf, violationOf } from '../flatten/rows.js';
-import { infeasible, type Pass, type Recognition, unsupported } from '../pass.js';
-import { NO_POINT, valueOf } from '../scalar/evaluate.js';
-import { TOLERANCE } from '../scalar/magnitude.js';
+import { type Pass, type Recognition, unsupported } from '../pass.js';
+import { valueOf } from '../scalar/evaluate.js';
 import { negated, separate, statementOf, termsOf } from '../structure/terms.js';
 import { eigenvalueForm } from './eigenvalue-form.js';
 import { unreadableObjective } from './reading.js';
 import { semidefiniteForm } from './semidefinite-form.js';
 
-export const recognise: Pass = { name: 'recognise', effect: 'exact', apply };
+export const recognise: Pass<Recognition> = { name: 'recognise', effect: 'exact', apply };
 
 function apply(instance: Instance): Recognition {
   const { model, data, objective } = instance;
@@ -68,12 +67,4 @@ function apply(instance: Instance): Recognition {
     mayImprove: reading.mayImprove,
     back: reading.back,
   };
-}
-
-/** A row without variables is decided here and now. */
-function isTrueOfData(row: Row): boolean {
-  if (variablesOf(row).length > 0) return false;
-  const violation = violationOf(row, NO_POINT, TOLERANCE);
-  if (violation !== undefined) throw infeasible(`${describeRow(row)} is false for this data${violation}`);
-  return true;
 }

@@ -27,3 +27,6 @@ export function magnitudeOf(scalar: Scalar): Scalar {
 
 /** The share of its magnitude by which a relation may be missed and still hold. */
 export const TOLERANCE = 1e-9;
+
+/** The same share for a point from a general solver, which is accurate only to its own tolerances. */
+export const SOLVER_TOLERANCE = 1e-6;

@@ -67,6 +67,7 @@ export function accountFor(
   if (open.length === 0) return;
   throw unsupported(
     ...open.map((row) => ({
+      code: 'extra-row',
       span: row.span,
       message: `${describeRow(row)} may cut off a sparse component, so this is not plain sparse PCA`,
       help: 'remove it, or loosen it until every vector of the given length on the chosen features satisfies it',

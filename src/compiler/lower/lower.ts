@@ -1,0 +1,97 @@
+/** The general route, exact: any convex model, as affine functions in cones with integer columns. */
+import { type Affine, type ConicProblem, constantOf, scaled, valueAt } from '../../problem/conic.js';
+import type { Instance } from '../flatten/instance.js';
+import { isTrueOfData } from '../flatten/data-rows.js';
+import { type Lowering, type Pass, unsupported } from '../pass.js';
+import { SOLVER_TOLERANCE } from '../scalar/magnitude.js';
+import { Assembly, type Pin } from './assembly.js';
+import { expander } from './expand.js';
+import { majorant } from './inequality.js';
+import { type Layout, layoutOf, pointOf } from './layout.js';
+import { Site } from './site.js';
+import { requireModestSize } from './size.js';
+import { declareColumns, lowerRow } from './statements.js';
+
+export const lower: Pass<Lowering> = { name: 'lower', effect: 'exact', apply };
+
+function apply(instance: Instance): Lowering {
+  const { rounding } = instance.model;
+  if (rounding) {
+    const message = '`round` belongs to a relaxation, and relaxations cannot be rounded yet';
+    const help = 'remove this line, to solve the relaxation itself; or make the variable binary as well';
+    throw unsupported({ span: rounding.span, message, help });
+  }
+  const rows = instance.rows.filter((row) => !isTrueOfData(row));
+  requireModestSize(instance);
+
+  const [layout, assembly] = [layoutOf(instance), new Assembly()];
+  declareColumns(instance, assembly);
+  // The declarations come first among the rows, so all that follows knows their bounds.
+  for (const row of rows) lowerRow(row, instance, layout, assembly);
+  const problem = assembly.finish(lowerObjective(instance, layout, assembly));
+  const { pins, notes } = assembly;
+  return {
+    kind: 'lowered',
+    summary: describe(problem),
+    notes: [...notes],
+    problem,
+    back: (values) => pointOf(instance, layout, cleaned(values, problem, pins)),
+  };
+}
+
+function lowerObjective({ model, objective }: Instance, layout: Layout, assembly: Assembly): Affine {
+  if (!model.objective || !objective) return constantOf(0);
+  const { span, sense } = model.objective;
+  const site = new Site(assembly, { span, lazy: false, subject: 'the objective' }, 'objective');
+  const cost = expander(objective, { layout, cells: new Map(), span }, sense === 'minimize' ? 1 : -1)();
+  return site.finite(scaled(majorant(cost, site), -1));
+}
+
+/** Rounds the integer columns, and moves onto its bound or its pinned value each column that just misses it. */
+function cleaned(point: Float64Array, problem: ConicProblem, pins: readonly Pin[]): Float64Array {
+  const { lower, upper, integers } = problem;
+  if (point.length !== lower.length || !point.every(Number.isFinite)) {
+    throw new Error(`the solution is not a list of ${lower.length} finite numbers`);
+  }
+  const values = point.slice();
+  const snap = (column: number, value: number, reach: number): void => {
+    if (Math.abs(values[column] - value) <= SOLVER_TOLERANCE * reach) values[column] = value;
+  };
+  for (const column of integers) values[column] = Math.round(values[column]);
+  values.forEach((value, column) => {
+    const nearest = Math.min(Math.max(value, lower[column]), upper[column]);
+    snap(column, nearest, Math.max(1, Math.abs(nearest)));
+  });
+  for (const { off, column, value, reach } of pins)
+    if (valueAt(off, values) === 0) snap(column, value, reach);
+  return values;
+}
+
+const NOUNS = {
+  zero: 'equation',
+  nonnegative: 'linear inequality',
+  'second-order': 'second-order cone',
+  rotated: 'rotated cone',
+  semidefinite: 'semidefinite cone',
+};
+
+function describe({ names, integers, constraints, blocks }: ConicProblem): string {
+  const counted = (count: number, noun: string): string =>
+    `${count} ${count === 1 ? noun : `${noun.replace(/y$/, 'ie')}s`}`;
+  const cones = new Map<string, number>();
+  let [lazy, nonzeros] = [0, 0];
+  for (const constraint of constraints) {
+    cones.set(constraint.cone, (cones.get(constraint.cone) ?? 0) + 1);
+    if (constraint.lazy) lazy++;
+    for (const { columns } of constraint.rows) nonzeros += columns.length;
+  }
+  const kinds = Object.entries(NOUNS).flatMap(([cone, noun]) =>
+    cones.has(cone) ? [counted(cones.get(cone) ?? 0, noun)] : [],
+  );
+  return [
+    `${counted(names.length, 'column')} (${integers.length} integer)`,
+    (kinds.join(', ') || 'no rows') + (lazy > 0 ? ` (${lazy} lazy)` : ''),
+    ...(blocks.length > 0 ? [counted(blocks.length, 'sparse eigenvalue block')] : []),
+    counted(nonzeros, 'non-zero'),
+  ].join('; ');
+}

@@ -1,0 +1,123 @@
+/** How large a model would be if written out. The count is itself a formula, so nothing is expanded to find it. */
+import type { Span } from '../../dsl/syntax.js';
+import type { Instance } from '../flatten/instance.js';
+import { describeRow, type Row, variablesOf } from '../flatten/rows.js';
+import { unsupported, type Verdict } from '../pass.js';
+import { add, apply, choose, multiply, one, type Range, reduce, subtract, zero } from '../scalar/algebra.js';
+import { type Cells, evaluator, NO_POINT } from '../scalar/evaluate.js';
+import { IDENTITY, isNumber, number, type Reducer, type Scalar } from '../scalar/scalar.js';
+import { columnCount } from './layout.js';
+import { sweep } from './sweep.js';
+
+/** Together these take about a gigabyte, before any solver has its copy. */
+const LIMITS = { columns: 2e6, rows: 2e6, 'non-zeros': 5e6 };
+
+/** Refuses at the statement that takes a count past its limit. */
+export function requireModestSize({ model, unknowns, objective, rows }: Instance): void {
+  const totals = { columns: 0, rows: 0, 'non-zeros': 0 };
+  const charge = (unit: keyof typeof LIMITS, count: Scalar, span: Span, subject: string): void => {
+    totals[unit] += counter(count, new Map(), LIMITS[unit])();
+    if (totals[unit] <= LIMITS[unit]) return;
+    const limit = `${LIMITS[unit].toLocaleString('en-US')} ${unit}`;
+    throw tooLarge(span, `written out, ${subject} takes the model past the limit of ${limit}`);
+  };
+  for (const [name, unknown] of unknowns) {
+    const subject = `the ${unknown.sizes.join(' x ') || 'scalar'} variable${unknown.sizes.length === 1 ? 's in' : ''}`;
+    charge('columns', number(columnCount(unknown)), unknown.declaration.span, `${subject} ${name}`);
+  }
+  if (objective && model.objective)
+    charge('non-zeros', entriesIn(objective), model.objective.span, 'the objective');
+  for (const row of rows.filter(becomesRows)) {
+    const over = (count: Scalar): Scalar => total(row.ranges, choose(row.guard, count, zero));
+    if (row.relation !== 'semidefinite') charge('rows', over(one), row.span, describeRow(row));
+    charge('non-zeros', over(entriesIn(row.excess)), row.span, describeRow(row));
+  }
+}
+
+export function tooLarge(span: Span, message: string): Verdict {
+  const help =
+    'use fewer features, give a sum that many rows repeat a variable of its own, or write sparse PCA ' +
+    'as `theta <= sparse_eig(Sigma, z)`, which needs no matrix variable and allows other rows on z';
+  return unsupported({ code: 'too-large', span, message, help });
+}
+
+function becomesRows(row: Row): boolean {
+  return (row.requirement === undefined || row.relation === 'semidefinite') && variablesOf(row).length > 0;
+}
+
+/** Roughly the non-zeros that a formula gives. Where this is 0, the formula is 0. All data counts as non-zero. */
+export function entriesIn(scalar: Scalar): Scalar {
+  if (!scalar.hasVariables) return presence(scalar);
+  const [first, second, third] = scalar.operands;
+  switch (scalar.kind) {
+    case 'choice':
+      return choose(first, entriesIn(second), entriesIn(third));
+    case 'reduction': {
+      const entries = total([{ index: scalar.index, from: first, to: second }], load(third, scalar.reducer));
+      return scalar.reducer === 'add' ? entries : add(one, entries);
+    }
+    case 'eigenvalue': {
+      const cells = [scalar.row, scalar.column].map((index) => ({ index, from: one, to: first }));
+      return add(one, first, third.hasVariables ? total(cells, add(one, entriesIn(third))) : zero);
+    }
+    case 'operation':
+      if (scalar.operator === 'abs' || scalar.operator === 'nonzero')
+        return multiply(number(3), entriesIn(first));
+      if (scalar.operator === 'divide') return entriesIn(first);
+      if (scalar.operator === 'multiply' && !(first.hasVariables && second.hasVariables))
+        return multiply(entriesIn(first), entriesIn(second));
+      return add(...scalar.operands.map(entriesIn));
+    default:
+      return one;
+  }
+}
+
+/** What one term brings to a reduction: 0 only where it leaves the result as it is. */
+export function load(term: Scalar, reducer: Reducer): Scalar {
+  if (reducer === 'add') return entriesIn(term);
+  const [test, then, otherwise] = term.operands;
+  if (term.kind === 'choice') return choose(test, load(then, reducer), load(otherwise, reducer));
+  return isNumber(term, IDENTITY[reducer]) ? zero : add(one, entriesIn(term));
+}
+
+/** 0 where a constant is zero by its form, as off the diagonal of `eye`, and 1 elsewhere. */
+function presence(constant: Scalar): Scalar {
+  const [first, second, third] = constant.operands;
+  if (constant.kind === 'choice') return choose(first, presence(second), presence(third));
+  if (constant.kind === 'operation' && constant.operator === 'multiply')
+    return multiply(presence(first), presence(second));
+  return isNumber(constant, 0) ? zero : one;
+}
+
+/** A sum over ranges, as a product wherever the summand does not depend on the index. */
+function total(ranges: readonly Range[], count: Scalar): Scalar {
+  return ranges.reduceRight(
+    (inner, range) =>
+      inner.free.includes(range.index)
+        ? reduce('add', [range], inner)
+        : multiply(apply('max', add(subtract(range.to, range.from), one), zero), inner),
+    count,
+  );
+}
+
+/** The value of a count, or some number above the limit as soon as it is seen to be. */
+function counter(count: Scalar, cells: Cells, limit: number): () => number {
+  const [first, second, third] = count.operands;
+  if (count.kind === 'reduction') {
+    const loop = sweep({ index: count.index, from: first, to: second }, third, cells);
+    const term = counter(third, loop.cells, limit);
+    return () => {
+      let sum = 0;
+      loop.run(
+        () => (sum += term()),
+        () => sum > limit,
+      );
+      return sum;
+    };
+  }
+  if (count.kind === 'operation' && (count.operator === 'add' || count.operator === 'multiply')) {
+    const [left, right] = [first, second].map((operand) => counter(operand, cells, limit));
+    return count.operator === 'add' ? () => left() + right() : () => left() * right();
+  }
+  return evaluator(count, cells, NO_POINT).value;
+}
