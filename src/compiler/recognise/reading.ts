@@ -70,6 +70,21 @@ export function varianceOf(
   matrix: SymmetricMatrix,
 ): { value: number; magnitude: number } {
   let [value, magnitude] = [0, 0];
+  if (matrix.kind === 'gram') {
+    // ‖Bx‖² takes one pass over the support, where the entries of B'B take one for each of its features.
+    const { depth, factor } = matrix;
+    for (let t = 0; t < depth; t++) {
+      let [sum, size] = [0, 0];
+      for (let i = 0; i < support.length; i++) {
+        const term = loadings[i] * factor[support[i] * depth + t];
+        sum += term;
+        size += Math.abs(term);
+      }
+      value += sum * sum;
+      magnitude += size * size;
+    }
+    return { value, magnitude };
+  }
   for (let i = 0; i < support.length; i++) {
     for (let j = 0; j <= i; j++) {
       const term = (i === j ? 1 : 2) * loadings[i] * loadings[j] * entryOf(matrix, support[i], support[j]);

@@ -11,6 +11,8 @@ import { isTrueOfData } from '../flatten/data-rows.js';
 import type { Instance } from '../flatten/instance.js';
 import { type Pass, type Recognition, unsupported } from '../pass.js';
 import { valueOf } from '../scalar/evaluate.js';
+import { absolute } from '../scalar/interval.js';
+import { symmetricTable } from '../scalar/table.js';
 import { negated, separate, statementOf, termsOf } from '../structure/terms.js';
 import { eigenvalueForm } from './eigenvalue-form.js';
 import { unreadableObjective } from './reading.js';
@@ -53,6 +55,13 @@ function apply(instance: Instance): Recognition {
   }
   const { size } = matrix;
   const cardinality = candidates.count.high;
+  const everywhere = { low: 1, high: size };
+  const largest = absolute(symmetricTable(matrix).over(everywhere, everywhere)).high;
+  // No eigenvalue on k features exceeds k times the largest entry.
+  if (!Number.isFinite(cardinality * largest * scale + Math.abs(offset))) {
+    const message = 'with this data the objective may be too large for double precision';
+    throw unsupported({ span, message, help: 'scale the data or the objective down' });
+  }
   const budget = Math.min(...budgets.map(({ high }) => high));
   const [dimension] = subject.declaration.type.sizes;
   return {

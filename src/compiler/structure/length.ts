@@ -6,12 +6,13 @@ import { valueOf } from '../scalar/evaluate.js';
 import type { Interval } from '../scalar/interval.js';
 import type { Limit } from './budget.js';
 import { separate, type Statement, type Term } from './terms.js';
-import { formOf, identityWeight, isSingle, solveFor } from './weights.js';
+import { formOf, identityWeight, isSingle, showsEveryTerm, solveFor } from './weights.js';
 
 export function lengthsOn({ declaration, sizes }: Unknown, statements: readonly Statement[]): Limit[] {
   const weightOf = (terms: readonly Term[]): number | undefined => {
     const form = formOf(terms, declaration.name, sizes[0]);
-    return form && identityWeight(form);
+    const weight = form && identityWeight(form);
+    return weight && showsEveryTerm(terms, sizes[0]) ? weight : undefined;
   };
   // Squaring keeps the sign, so that a negative limit on the norm stays impossible, or stays slack.
   const squared = (limit: number): number => limit * Math.abs(limit);

@@ -7,21 +7,12 @@
  * What remains is an inequality in the data alone, to be shown over the row's whole domain.
  */
 import { type Row, variablesOf } from '../flatten/rows.js';
-import {
-  abs,
-  add,
-  and,
-  apply,
-  byCoincidence,
-  FEW_ULPS,
-  implies,
-  multiply,
-  negate,
-} from '../scalar/algebra.js';
-import { reduce, withinTolerance, zero } from '../scalar/algebra.js';
+import { abs, add, and, apply, atMost, byCoincidence, choose } from '../scalar/algebra.js';
+import { implies, multiply, negate, or, reduce, zero } from '../scalar/algebra.js';
 import { absolute } from '../scalar/interval.js';
 import { number, same, type Scalar } from '../scalar/scalar.js';
 import { isProved } from '../scalar/search.js';
+import { keepsEveryTerm, noiseOf } from './cancellation.js';
 import { type Candidates, type Monomial, monomialOf, type Situation } from './monomial.js';
 import { inequalitiesOf, negated, type Statement, type Term } from './terms.js';
 import { distinct, gathered, isSummed, positionsIn } from './weights.js';
@@ -54,7 +45,7 @@ function alwaysHolds(row: Row, terms: readonly Term[], candidates: Candidates): 
       !indicator || Number(isChosen(featureAt(indicator.entry.operands[0]))) === indicator.value;
     const claims = choices.filter(applies).map((situation) => {
       const worst = worstCase(terms, situation, candidates);
-      return worst ? withinTolerance(worst.value, worst.magnitude, FEW_ULPS) : zero;
+      return worst ? isAtMostZero(worst) : zero;
     });
     return and(...claims);
   };
@@ -77,20 +68,27 @@ function featuresIn(terms: readonly Term[]): Scalar[] {
 interface Bound {
   /** At least the sum of the terms. */
   readonly value: Scalar;
-  /** The size of what went into it. */
-  readonly magnitude: Scalar;
+  /** The size of each term that went into it. */
+  readonly sizes: readonly Scalar[];
+}
+
+/** A row that is tight, as most useful ones are, gets the benefit of rounding only where no term is lost in it. */
+function isAtMostZero({ value, sizes }: Bound): Scalar {
+  const noise = noiseOf(sizes);
+  return or(atMost(value, negate(noise)), and(atMost(value, noise), keepsEveryTerm(sizes)));
 }
 
 function worstCase(terms: readonly Term[], situation: Situation, candidates: Candidates): Bound | undefined {
   const like = new Map<string, { monomial: Monomial; weight: Scalar }>();
-  let [value, magnitude] = [zero, zero];
+  const sizes: Scalar[] = [];
+  let value = zero;
   for (const term of terms.map((written) => gathered(written, candidates.size))) {
     const { atom, ranges, coefficient } = term;
     if (atom) {
       const ends = atom.kind === 'norm' ? normEnds(atom.squares, situation, candidates) : undefined;
       if (!ends) return undefined;
       value = add(value, largest(coefficient, ends));
-      magnitude = add(magnitude, multiply(abs(coefficient), ends[1]));
+      sizes.push(multiply(abs(coefficient), ends[1]));
       continue;
     }
     const monomial = monomialOf(term, situation, candidates);
@@ -103,12 +101,12 @@ function worstCase(terms: readonly Term[], situation: Situation, candidates: Can
       number(monomial.factor),
     );
     like.set(monomial.key, { monomial, weight: add(like.get(monomial.key)?.weight ?? zero, weight) });
-    magnitude = add(magnitude, multiply(abs(weight), number(absolute(monomial.range).high)));
+    sizes.push(multiply(abs(weight), number(absolute(monomial.range).high)));
   }
   for (const { monomial, weight } of like.values()) {
     value = add(value, largest(weight, [number(monomial.range.low), number(monomial.range.high)]));
   }
-  return { value, magnitude };
+  return { value, sizes };
 }
 
 function largest(weight: Scalar, [low, high]: readonly Scalar[]): Scalar {
@@ -123,7 +121,8 @@ function normEnds(
   candidates: Candidates,
 ): Scalar[] | undefined {
   const [below, above] = [negated(squares), squares].map((terms) => worstCase(terms, situation, candidates));
-  return (
-    below && above && [negate(below.value), above.value].map((end) => apply('sqrt', apply('max', end, zero)))
-  );
+  if (!below || !above) return undefined;
+  const safely = ({ value, sizes }: Bound): Scalar =>
+    add(value, choose(keepsEveryTerm(sizes), zero, noiseOf(sizes)));
+  return [negate(safely(below)), safely(above)].map((end) => apply('sqrt', apply('max', end, zero)));
 }

@@ -1,6 +1,7 @@
 /** Reading sums by the weight that they give each entry of a variable, however the sum is written. */
 import type { Row } from '../flatten/rows.js';
 import {
+  abs,
   add,
   between,
   byCoincidence,
@@ -15,6 +16,7 @@ import { valueOf } from '../scalar/evaluate.js';
 import type { Interval } from '../scalar/interval.js';
 import { type Index, isNumber, number, same, type Scalar, substitute } from '../scalar/scalar.js';
 import { isProved } from '../scalar/search.js';
+import { keepsEveryTerm } from './cancellation.js';
 import type { Term } from './terms.js';
 
 export function positionsIn({ entries }: Term): Scalar[] {
@@ -73,12 +75,23 @@ export function gathered(term: Term, size: number): Term {
   };
 }
 
+/** Whether each term still shows in a feature's total weight. In `M × sum(z) + z[1]`, the last may not. */
+export function showsEveryTerm(terms: readonly Term[], size: number): boolean {
+  const feature = positions(number(size));
+  const sizes = terms.map((term) => {
+    const places = positionsIn(term);
+    const targets = places.map(() => feature.at);
+    return abs(weightWhere(term, places, targets, size));
+  });
+  return isProved([feature], keepsEveryTerm(sizes));
+}
+
 /** The weight w, where the terms are w times the sum of one entry over all positions. */
 export function uniformWeight(terms: readonly Term[], size: number): number | undefined {
   const feature = positions(number(size));
   const weight = add(...terms.map((term) => weightWhere(term, positionsIn(term), [feature.at], size)));
   const first = valueOf(weight, undefined, new Map([[feature.index, 1]]));
-  return isProved([feature], equal(weight, number(first))) ? first : undefined;
+  return isProved([feature], equal(weight, number(first))) && showsEveryTerm(terms, size) ? first : undefined;
 }
 
 /** A matrix W of data, by its entry at two indices. */
