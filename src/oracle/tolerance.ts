@@ -1,6 +1,9 @@
 import type { Operator } from '../linalg/operator.js';
 import { UNIT_ROUNDOFF } from '../linalg/rounding.js';
 
+/** A shift this large already swallows every λ. The true one may have overflowed, and would make τ not a number. */
+const LARGEST_SHIFT = 1e100;
+
 /** What rounding can hide from a proof, and so which threshold a requested gap needs. All in the operator's unit. */
 export class Tolerance {
   /** The gap is measured on λ + shift. */
@@ -28,7 +31,7 @@ export class Tolerance {
 
   /** The threshold whose proof leaves the incumbent just within the gap, or as near as rounding permits. */
   thresholdFor(incumbent: number): number {
-    const value = incumbent + this.shift;
+    const value = incumbent + Math.max(-LARGEST_SHIFT, Math.min(LARGEST_SHIFT, this.shift));
     const room = (0.999 * this.gap * Math.abs(value)) / (value >= 0 ? 1 - this.gap : 1 + this.gap);
     const allowance = this.allowance(Math.abs(incumbent) + room);
     return incumbent + Math.max(room - 2 * allowance, this.allowance(incumbent));

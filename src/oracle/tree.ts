@@ -17,9 +17,11 @@ export class Tree {
   nodes = 0;
   /** The least threshold proved so far: τ once closed, and before that what the root's sweeps show. */
   ceiling = Infinity;
-  private readonly stack: Stack;
+  protected readonly stack: Stack;
   private readonly gershgorin: Gershgorin;
-  private sweeps = 0;
+  protected sweeps = 0;
+  /** The work at which to yield. It outlasts a call to `advance`, which may be shorter than a slice or a sweep. */
+  private sliceEnd = WORK_PER_SLICE;
 
   /** The lists are needed where Σ is larger than `limits.alwaysDense`. */
   constructor(
@@ -69,12 +71,12 @@ export class Tree {
   /** Goes on until `work` reaches the given total. After 'reached', raise τ before the next call. */
   *advance(until: number): Task<Halt> {
     const { stack } = this;
-    for (let slice = this.work + WORK_PER_SLICE; stack.depth >= 0;) {
-      if (this.work >= until) return { kind: 'paused' };
-      if (this.work >= slice) {
-        slice = this.work + WORK_PER_SLICE;
+    while (stack.depth >= 0) {
+      if (this.work >= this.sliceEnd) {
+        this.sliceEnd = this.work + WORK_PER_SLICE;
         yield;
       }
+      if (this.work >= until) return { kind: 'paused' };
 
       const node = stack.top;
       if (node.form === 'stale' && !stack.refreshPivots())
@@ -101,7 +103,7 @@ export class Tree {
     return { kind: 'closed' };
   }
 
-  private *materialize(node: Node): Task {
+  protected *materialize(node: Node): Task {
     if (node.size <= this.limits.alwaysDense) yield* this.stack.makeDense();
     else this.stack.makeListed();
     this.gershgorin.work += 64 * node.size * (this.stack.depth + 1);
@@ -127,7 +129,7 @@ export class Tree {
   }
 
   /** One sweep, and a peel where it allows one. Returns whether the node is open and sweeping has run its course. */
-  private tighten(node: Node): boolean {
+  protected tighten(node: Node): boolean {
     const { gershgorin } = this;
     if (this.sweep(node) <= 0) {
       this.close();
@@ -148,7 +150,7 @@ export class Tree {
   }
 
   /** With picks for every feature, the node is one Cholesky factorisation. Returns the support if it fails. */
-  private *factorize(node: Node): Task<number[] | undefined> {
+  protected *factorize(node: Node): Task<number[] | undefined> {
     const { size } = node;
     while (node.size > 1) {
       this.stack.absorbLast();

@@ -165,6 +165,30 @@ describe('beyond enumeration', () => {
   });
 });
 
+describe('the search comes to an end', () => {
+  it('when asked, even if each turn of the ladder is a single sweep', () => {
+    const matrix = gramOf(factorModel(1, 100, 200, 0), 'correlation');
+    let longest = 0;
+    const { nodes } = withSearch(matrix, { cardinality: 6, tuning: { turn: 1 } }, (search) => {
+      const task = search.prove();
+      for (let before = 0, done = false; !done; before = search.nodes) {
+        done = task.next().done;
+        longest = Math.max(longest, search.nodes - before);
+      }
+    });
+    expect(longest).toBeLessThan(nodes / 4);
+  });
+
+  it.each([Infinity, -Infinity])('when the shift has overflowed to %d', (shift) => {
+    for (const gap of [0, 1e-6]) {
+      withSearch(gramOf(factorModel(1, 10, 6)), { cardinality: 3, shift, gap }, (search) => {
+        const task = search.prove();
+        expect(Array.from({ length: 100 }, () => task.next().done)).toContain(true);
+      });
+    }
+  });
+});
+
 describe('the heuristics', () => {
   const estimate = (matrix, cardinality, method) =>
     withSearch(matrix, { cardinality }, (search) => complete(search.estimate(method)));
