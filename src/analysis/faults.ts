@@ -1,6 +1,9 @@
 /** The one place where the layers' own errors become the library's. */
+import { BackendError } from '../backends/backend.js';
 import { DataError } from '../data/data-error.js';
 import { locate, ModelError, type Diagnostic as SpanDiagnostic } from '../dsl/diagnostic.js';
+import { FormatError } from '../formats/index.js';
+import { WorkspaceFull } from '../linalg/workspace.js';
 import { InputError } from './input-error.js';
 import type { Diagnostic } from './types.js';
 
@@ -16,6 +19,13 @@ export async function withInputErrors<Value>(operation: () => Value | Promise<Va
     if (cause instanceof ModelError) {
       throw new InputError(cause.message, { cause, diagnostics: cause.diagnostics.map(plainDiagnostic) });
     }
-    throw cause instanceof DataError ? new InputError(cause.message, { cause }) : cause;
+    if (cause instanceof WorkspaceFull) {
+      const help =
+        'Use fewer features or observations; or if the features are few, give their matrix instead.';
+      throw new InputError(`${cause.message}. ${help}`, { cause });
+    }
+    const isExpected =
+      cause instanceof DataError || cause instanceof FormatError || cause instanceof BackendError;
+    throw isExpected ? new InputError(cause.message, { cause }) : cause;
   }
 }
