@@ -47,6 +47,7 @@ export function impliedBox(
   for (let round = 0; round < ROUNDS && tightening.moved; round++) {
     tightening.moved = false;
     for (const constraint of constraints) tightening.apply(constraint);
+    if (tightening.isEmpty) return undefined;
     for (const column of integers) {
       tightening.raise(column, Math.ceil(lower[column] - 1e-6) + 0);
       tightening.cap(column, Math.floor(upper[column] + 1e-6) + 0);
@@ -63,6 +64,8 @@ export function impliedBox(
 class Tightening {
   /** Whether a bound moved by enough to be worth another round. */
   moved = true;
+  /** Set by a false row without columns, which has no bounds to cross. */
+  isEmpty = false;
   private readonly tails: number[] = [];
   private readonly tailSizes: number[] = [];
 
@@ -120,6 +123,7 @@ class Tightening {
   private atLeast({ columns, values, constant }: Affine, sign: number, floor: number): void {
     const { box, tails, tailSizes } = this;
     const count = columns.length;
+    this.isEmpty ||= count === 0 && floor - sign * constant > CROSSING * (1 + Math.abs(floor));
     // Sums from both ends leave out a column's own term without cancellation, and without ∞ − ∞.
     for (let t = count - 1, sum = 0, size = 0; t >= 0; t--) {
       [tails[t], tailSizes[t]] = [sum, size];
