@@ -25,6 +25,13 @@ it('tells the resolver which file asks', () => {
   expect(asked).toEqual(['a.spca from main.spca', 'b.spca from lib/a.spca']);
 });
 
+it('makes a symmetric matrix psd if either file does', () => {
+  const symmetric = { 'x.spca': 'var X: symmetric[3]' };
+  for (const text of ['var X: psd[3]\ninclude "x.spca"', 'include "x.spca"\nvar X: psd[3]']) {
+    expect(read(text, symmetric).declarations).toMatchObject([{ type: { base: 'psd' } }]);
+  }
+});
+
 it('keeps the bounds and the default that only one file gives', () => {
   const bare = { 'k.spca': 'param k: integer' };
   const full = 'param k: integer in [1, 9] = 5\n';

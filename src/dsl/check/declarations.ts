@@ -15,8 +15,10 @@ function sameValue(first: Expression, second: Expression): boolean {
   return sameText(first, second) || gap(valueOf(first), valueOf(second)) === 0;
 }
 
+/** `psd` is `symmetric` with one more requirement, which, like bounds, one file may give for all. */
 function sameType(first: DeclaredType, second: DeclaredType): boolean {
-  if (first.base !== second.base || first.sizes.length !== second.sizes.length) return false;
+  const [one, other] = [first, second].map(({ base }) => (base === 'psd' ? 'symmetric' : base));
+  if (one !== other || first.sizes.length !== second.sizes.length) return false;
   return first.sizes.every((size, axis) => sameValue(size, second.sizes[axis]));
 }
 
@@ -91,7 +93,7 @@ export class Declarations {
     this.byName.set(name.text, declaration);
     this.declaredIn.set(name.text, files.add(span.source));
     const sign = signOfType(type, declaration.bounds);
-    this.scope.declare({ name, role: kind, shape: shapeOfType(type), sign, type });
+    this.scope.declare({ name, role: kind, shape: shapeOfType(type), sign, type: declaration.type });
   }
 
   private addDimensions({ name, type }: Typed): void {
@@ -140,6 +142,7 @@ export class Declarations {
         );
       }
     }
-    return { ...second, ...first };
+    const type = second.type.base === 'psd' ? { ...first.type, base: second.type.base } : first.type;
+    return { ...second, ...first, type };
   }
 }
