@@ -117,10 +117,10 @@ function blame(
   isUnlifted: boolean,
 ): readonly Diagnostic[] {
   const [{ code }] = causes;
-  if (code === 'too-large') {
-    return [...causes, ...obstacles.filter((obstacle) => isUnlifted || obstacle.code === 'extra-row')];
-  }
-  return isUnlifted && code === 'not-convex-quadratic' ? obstacles : causes;
+  if (isUnlifted && code === 'not-convex-quadratic') return obstacles;
+  if (code !== 'too-large') return causes;
+  if (isUnlifted) return [...obstacles, ...causes];
+  return [...causes, ...obstacles.filter((obstacle) => obstacle.code === 'extra-row')];
 }
 
 /** The model with its data, every statement of which has a meaning. */

@@ -20,6 +20,25 @@ export function expressionsOf({ domain, indicator, relation }: Constraint): Expr
   return [...domainParts(domain), ...(indicator ? [indicator.entry] : []), relation.left, relation.right];
 }
 
+/** The strings that the model's definitions, objective and constraints use as subscripts. */
+export function labelsIn({ declarations, objective, constraints }: Model): string[] {
+  const within = (expression: Expression): string[] => [
+    ...(expression.kind === 'index' ? expression.subscripts : []).flatMap((subscript) =>
+      subscript.kind === 'label' ? [subscript.label] : [],
+    ),
+    ...partsOf(expression).flatMap(within),
+  ];
+  const bodies = declarations.flatMap((declaration) =>
+    declaration.kind === 'definition' ? [declaration.body] : [],
+  );
+  const expressions = [
+    ...bodies,
+    ...(objective ? [objective.expression] : []),
+    ...constraints.flatMap(expressionsOf),
+  ];
+  return [...new Set(expressions.flatMap(within))];
+}
+
 function partsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case 'number':

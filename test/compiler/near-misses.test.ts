@@ -14,10 +14,10 @@ const misses: [FormName, Edit, string?][] = [
   ['natural', { variables: 'var x: real[p] in [-0.9, 0.9]' }],
   ['natural', { variables: 'var x: integer[p]', length: 'norm2(x) <= 1' }, 'maximize quad(x, Sigma)'],
   ['natural', { variables: 'var x: real[p]\nvar spare: real' }],
-  ['natural', { objective: 'maximize quad(x, Sigma) + x[1]' }],
-  ['natural', { length: '' }, 'var x: real[p]'],
-  ['natural', { length: 'norm2(x[2..p]) <= 1' }, 'var x: real[p]'],
-  ['natural', { length: 'square(norm2(Sigma * x)) <= 1' }, 'var x: real[p]'],
+  ['natural', { objective: 'maximize quad(x, Sigma) + x[1]' }, 'norm2(x) == 1'],
+  ['natural', { length: '' }, 'maximize quad(x, Sigma)'],
+  ['natural', { length: 'norm2(x[2..p]) <= 1' }, 'maximize quad(x, Sigma)'],
+  ['natural', { length: 'square(norm2(Sigma * x)) <= 1' }, 'maximize quad(x, Sigma)'],
   ['natural', { objective: 'minimize quad(x, Sigma)', length: 'norm2(x) <= 1' }],
   ['natural', { length: 'norm2(x) <= 1', budget: 'card(x) <= 0' }],
   ['natural', { budget: 'card(x[1..4]) <= k' }],
@@ -51,7 +51,6 @@ const misses: [FormName, Edit, string?][] = [
   ['lifted', { extra: 'norm1(X) <= k - 0.001' }],
   ['lifted', { extra: 'z[1] == 0' }],
   ['lifted', { extra: 'X >= 0' }],
-  ['lifted', { extra: 'X <= -inf' }],
   ['lifted', { extra: 'eye(p) / 2 - X >> 0' }],
   ['lifted', { extra: 'z[1] == 1 => sum(z) <= 2' }],
   ['lifted', { budget: 'sum(z[1..4]) <= k' }],
@@ -70,7 +69,7 @@ const misses: [FormName, Edit, string?][] = [
   ['master', { extra: 'theta <= sparse_eig(eye(p), z)' }, 'lazy spectral: theta <= sparse_eig(Sigma, z)'],
   ['master', { objective: 'minimize theta' }],
   ['master', { variables: 'var z: binary[p]\nvar theta: integer' }],
-  ['master', { link: 'z[1] == 1 => theta <= sparse_eig(Sigma, z)' }, 'maximize theta'],
+  ['master', { link: 'z[1] == 1 => theta <= sparse_eig(Sigma, z)' }],
 ];
 
 // prettier-ignore
@@ -81,6 +80,7 @@ const impossible: [FormName, Edit][] = [
   ['lifted', { budget: 'sum(z) <= 0' }],
   ['lifted', { extra: 'trace(X) <= 0.5' }],
   ['lifted', { extra: 'k >= p' }],
+  ['lifted', { extra: 'X <= -inf' }],
   ['lifted', { extra: 'Sigma >= 0' }],
   ['natural', { budget: 'card(x) <= 0' }],
   ['natural', { length: 'norm2(x) <= -1' }],
@@ -88,11 +88,16 @@ const impossible: [FormName, Edit][] = [
 ];
 
 describe('a model one edit away from sparse PCA', () => {
-  it.each(misses)('is refused in the %s form with %j', (form, edit, culprit = undefined) => {
+  it.each(misses)('is not recognised in the %s form with %j', (form, edit, culprit = undefined) => {
     const text = edited(form, edit);
     const { route } = compileText(text);
-    if (route.kind !== 'unsupported') return expect.fail(`the route is ${route.kind}`);
-    const blamed = route.diagnostics.map(({ span }) => text.split('\n')[locate(span).line - 1]);
+    if (route.kind !== 'conic' && route.kind !== 'unsupported')
+      return expect.fail(`the route is ${route.kind}`);
+    const lines =
+      route.kind === 'conic'
+        ? [Number(/\(test\.spca:(\d+):\d+\)$/.exec(route.reason)?.[1])]
+        : route.diagnostics.map(({ span }) => locate(span).line);
+    const blamed = lines.map((line) => text.split('\n')[line - 1]);
     expect(blamed).toEqual([culprit ?? Object.values(edit).join('\n').split('\n').at(-1)]);
   });
 
@@ -106,7 +111,7 @@ describe('a model one edit away from sparse PCA', () => {
   });
 
   it('has each offending constraint named in one run', () => {
-    const { route } = compileText(edited('lifted', { extra: 'positive: X >= 0\nfirst: z[1] == 1' }));
+    const { route } = compileText(edited('natural', { extra: 'positive: x >= 0\nfirst: x[1] == 0' }));
     const messages = ['positive', 'first'].map((name) => ({ message: expect.stringContaining(name) }));
     expect(route).toMatchObject({ diagnostics: messages });
   });

@@ -5,7 +5,7 @@ import { recognise } from '../../src/compiler/recognise/recognise.js';
 import { recoverVector } from '../../src/compiler/recover/sparse-vector.js';
 import { constantTable, denseTable, type Table } from '../../src/compiler/scalar/table.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
-import { bindings, edited, read, routeOf, SHIPPED, shipped, SIGMA } from './support.js';
+import { bindings, compileText, edited, read, routeOf, SHIPPED, shipped, SIGMA } from './support.js';
 
 const PAIR = { support: [0, 2], loadings: [-0.6, 0.8] };
 const PAIR_VARIANCE = 0.36 * 4 + 0.96 * 2 + 0.64 * 5;
@@ -15,7 +15,6 @@ const scaled = (unit: number) => SIGMA.map((row) => row.map((entry) => entry * u
 function tampered(model: string, name: string, value: Table, unit = 1) {
   const source = bind(read(shipped(model)), bindings({ Sigma: scaled(unit), k: 3 }));
   const recognition = recognise.apply(source);
-  if (recognition.kind !== 'recognised') throw new Error(recognition.summary);
   return () => recoverVector(source, recognition, (point) => new Map(point).set(name, value), PAIR);
 }
 
@@ -93,7 +92,11 @@ describe('10,000 features', () => {
   it('have one bad link among 10⁸ found', () => {
     const link =
       'link[i in 1..p, j in 1..p]: abs(X[i, j]) <= (if i == 9001 and j == 77 then 0.4 else 1) * z[i]';
-    expect(() => routeOf(edited('lifted', { link }), { Sigma })).toThrow(/unsupported: the constraint link/);
+    const { route } = compileText(edited('lifted', { link }), { Sigma });
+    const messages = [/10000 x 10000 variable X/, /the constraint link may cut off/];
+    expect(route).toMatchObject({
+      diagnostics: messages.map((text) => ({ message: expect.stringMatching(text) })),
+    });
   });
 
   it('are too many for a matrix that must be written out', () => {

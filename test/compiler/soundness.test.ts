@@ -70,21 +70,28 @@ it('recognises random links only if they keep every candidate and shut out every
         if (error instanceof ModelError) return;
         throw error;
       }
-      expect(route.kind).not.toBe('infeasible');
-      if (route.kind !== 'sparse-eigenvalue') return;
-      recognised++;
-      for (const solution of candidates(k)) expect(() => route.recover(solution)).not.toThrow();
-
+      if (route.kind === 'conic' || route.kind === 'unsupported') return;
       const source = bind(read(text), bindings({ Sigma: SIGMA, k }));
-      for (let feature = 0; feature < SIZE; feature++) {
-        const marked = (feature + 1) % SIZE;
-        const [x, z] = [new Float64Array(SIZE), new Float64Array(SIZE)];
-        [x[feature], x[marked], z[marked]] = [0.01, Math.sqrt(1 - 0.01 ** 2), 1];
+      const isFeasible = (x: Float64Array, z: Float64Array) => {
         const point = new Map([
           ['X', outerTable(vectorTable(x))],
           ['z', vectorTable(z)],
         ]);
-        expect(source.rows.some((row) => violationOf(row, point, 1e-9) !== undefined)).toBe(true);
+        return source.rows.every((row) => violationOf(row, point, 1e-9) === undefined);
+      };
+      for (const { support, loadings } of route.kind === 'infeasible' ? candidates(k) : []) {
+        const x = new Float64Array(SIZE).map((_, feature) => loadings[support.indexOf(feature)] ?? 0);
+        expect(isFeasible(x, x.map(Math.sign).map(Math.abs))).toBe(false);
+      }
+      if (route.kind !== 'sparse-eigenvalue') return;
+      recognised++;
+      for (const solution of candidates(k)) expect(() => route.recover(solution)).not.toThrow();
+
+      for (let feature = 0; feature < SIZE; feature++) {
+        const marked = (feature + 1) % SIZE;
+        const [x, z] = [new Float64Array(SIZE), new Float64Array(SIZE)];
+        [x[feature], x[marked], z[marked]] = [0.01, Math.sqrt(1 - 0.01 ** 2), 1];
+        expect(isFeasible(x, z)).toBe(false);
       }
     },
   );

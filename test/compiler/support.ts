@@ -1,5 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { type Binding, compile, type SparseEigenvalueRoute } from '../../src/compiler/index.js';
+import {
+  type Binding,
+  compile,
+  type ConicRoute,
+  type SparseEigenvalueRoute,
+} from '../../src/compiler/index.js';
 import { readModel } from '../../src/dsl/index.js';
 import { entryOf, type SymmetricMatrix } from '../../src/linalg/symmetric.js';
 
@@ -13,7 +18,8 @@ export const SIGMA = [
 export const NAMES = ['alcohol', 'ash', 'hue', 'proline', 'colour'];
 export const SHIPPED = ['sparse-pca', 'misdo', 'outer-approximation'];
 
-export const read = (text: string) => readModel({ file: 'test.spca', text });
+export const read = (text: string) =>
+  readModel({ file: 'test.spca', text }, (file) => ({ file, text: shipped(file.replace('.spca', '')) }));
 export const shipped = (name: string) =>
   readFileSync(new URL(`../../models/${name}.spca`, import.meta.url), 'utf8');
 
@@ -45,6 +51,13 @@ export function compileText(text: string, values: Values = {}) {
 export function routeOf(text: string, values: Values = {}): SparseEigenvalueRoute {
   const { route } = compileText(text, values);
   if (route.kind !== 'sparse-eigenvalue') throw new Error(`${route.kind}: ${route.reason}`);
+  return route;
+}
+
+/** The general route, with only the given values bound. */
+export function conicOf(text: string, values: Values = {}): ConicRoute {
+  const { route } = compile(read(text), bindings(values), { recognition: false });
+  if (route.kind !== 'conic') throw new Error(`${route.kind}: ${route.reason}`);
   return route;
 }
 

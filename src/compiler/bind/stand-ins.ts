@@ -4,6 +4,7 @@ import type { Binding } from '../contract.js';
 import { tensorOf } from '../flatten/expression.js';
 import { sizeOf } from '../flatten/rows.js';
 import { tableOf } from '../flatten/values.js';
+import { labelsIn } from '../mentions.js';
 import { type Binder, bindParameter, isOpen, newBinder } from './bind-data.js';
 import { axesOf, extentsOf, parametersOf } from './data.js';
 
@@ -14,19 +15,24 @@ const DEPTH = 8;
 /** The given bindings, and one for each other parameter that has no default. */
 export function standInBindings(model: Model, given: ReadonlyMap<string, Binding>): Map<string, Binding> {
   const parameters = parametersOf(model);
-  const lengths = namedLengths(parameters, given);
+  const labels = labelsIn(model);
+  const lengths = namedLengths(parameters, given, Math.max(DIMENSION, labels.length));
   const bindings = new Map(given);
   const binder = newBinder(model);
   for (const parameter of parameters) {
     const { name, fallback } = parameter;
-    if (!fallback && !bindings.has(name)) bindings.set(name, standIn(parameter, binder, lengths));
+    if (!fallback && !bindings.has(name)) bindings.set(name, standIn(parameter, binder, lengths, labels));
     bindParameter(binder, parameter, bindings.get(name));
   }
   return bindings;
 }
 
 /** A length for each name that is a parameter's size: that of the given data, where there is some. */
-function namedLengths(parameters: Parameter[], given: ReadonlyMap<string, Binding>): Map<string, number> {
+function namedLengths(
+  parameters: Parameter[],
+  given: ReadonlyMap<string, Binding>,
+  otherwise: number,
+): Map<string, number> {
   const lengths = new Map<string, number>();
   for (const parameter of parameters) {
     const axes = axesOf(parameter);
@@ -34,13 +40,18 @@ function namedLengths(parameters: Parameter[], given: ReadonlyMap<string, Bindin
     const extents = binding && extentsOf(binding, axes.length);
     axes.forEach((size, axis) => {
       if (size.kind !== 'name') return;
-      lengths.set(size.name, extents?.[axis].length ?? lengths.get(size.name) ?? DIMENSION);
+      lengths.set(size.name, extents?.[axis].length ?? lengths.get(size.name) ?? otherwise);
     });
   }
   return lengths;
 }
 
-function standIn(parameter: Parameter, binder: Binder, lengths: ReadonlyMap<string, number>): Binding {
+function standIn(
+  parameter: Parameter,
+  binder: Binder,
+  lengths: ReadonlyMap<string, number>,
+  labels: readonly string[],
+): Binding {
   const { name, type, bounds } = parameter;
   const isWhole = type.base === 'integer' || type.base === 'binary';
   const limit = (side: Expression | undefined, otherwise: number): ((i: number, j: number) => number) =>
@@ -63,16 +74,29 @@ function standIn(parameter: Parameter, binder: Binder, lengths: ReadonlyMap<stri
   const [rows, columns = 1] = axes.map((size) =>
     isOpen(size, binder) ? (lengths.get(size.name) ?? DIMENSION) : sizeOf(size, binder.scope),
   );
+  // Each new dimension has every name that the model subscripts with.
+  const [rowNames, columnNames] = axes.map((size, axis) =>
+    labels.length > 0 && isOpen(size, binder)
+      ? Array.from({ length: [rows, columns][axis] }, (_, at) => labels.at(at) ?? `${size.name} ${at + 1}`)
+      : undefined,
+  );
   const isSymmetric = axes.length > type.sizes.length;
   if (isSymmetric && !bounds) {
     const factor = new Float64Array(DEPTH * rows).map((_, t) => scattered(t) - 0.5);
-    return { origin: ORIGIN, kind: 'symmetric', matrix: { kind: 'gram', size: rows, depth: DEPTH, factor } };
+    return {
+      origin: ORIGIN,
+      kind: 'symmetric',
+      matrix: { kind: 'gram', size: rows, depth: DEPTH, factor },
+      names: rowNames,
+    };
   }
   const entries = new Float64Array(rows * columns).map((_, t) => {
     const [i, j] = [Math.floor(t / columns) + 1, (t % columns) + 1];
-    return admissible(isSymmetric ? 0.5 ** Math.abs(i - j) : 2 * scattered(t), i, j);
+    // A heavy diagonal makes the quadratic form of a square table convex.
+    const heavy = rows > 1 && rows === columns && i === j ? 2 * rows : 0;
+    return admissible(isSymmetric ? 0.5 ** Math.abs(i - j) : 2 * scattered(t) + heavy, i, j);
   });
-  return { origin: ORIGIN, kind: 'table', rows, columns, entries };
+  return { origin: ORIGIN, kind: 'table', rows, columns, entries, rowNames, columnNames };
 }
 
 /** A fixed sequence in (0, 1) without repeats or a linear pattern. */

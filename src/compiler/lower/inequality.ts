@@ -68,7 +68,7 @@ export function indefinite(site: Site): Error {
     'not-convex-quadratic',
     'is not convex with this data: its quadratic part bends the wrong way in some direction',
     'minimize a quadratic form, or bound it from above, only with a positive semidefinite matrix; ' +
-      'to maximize one, fix the length of its vector, as in `norm2(x) == 1`',
+      'to maximize one, limit the length of its vector, as in `norm2(x) == 1`, and give it no other term in the objective',
   );
 }
 

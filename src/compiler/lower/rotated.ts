@@ -5,7 +5,8 @@
  */
 import { placeOf } from '../../dsl/diagnostic.js';
 import { type Affine, scaled } from '../../problem/conic.js';
-import { type Expansion, isQuadratic, type QuadraticTerm, Sum, withTerms } from './expansion.js';
+import type { Interval } from '../scalar/interval.js';
+import { type Expansion, isQuadratic, Sum, withTerms } from './expansion.js';
 import { indefinite } from './inequality.js';
 import { asSquares, loneProduct, productOf } from './quadratic.js';
 import { affineRange, ceilingOf } from './range.js';
@@ -30,30 +31,34 @@ export function requireRotated(excess: Expansion, site: Site, off?: Affine): voi
     if (off) site.requireSquares(squares, released(a, squares, off, site), released(b, squares, off, site));
     else site.requireSquares(squares, a, b);
   };
-  if (commonSign(factors, site) === 1) return write(1);
-  site.assembly.atStage('signs', () =>
-    write(commonSign(factors, site) ?? assumedSign(product, others, site)),
-  );
+  const ranges = (): Interval[] => factors.map((factor) => affineRange(factor, site.assembly.known));
+  if (knownSign(ranges(), isSlack) === 1) return write(1);
+  site.assembly.atStage('signs', () => {
+    const sign = knownSign(ranges(), isSlack);
+    if (sign !== undefined) return write(sign);
+    if (!product.isWritten || weight > 0 || others.length === 0) throw indefinite(site);
+    assumeNonnegative(ranges(), site);
+    write(1);
+  });
 }
 
-function commonSign(factors: readonly Affine[], { assembly }: Site): number | undefined {
-  const ranges = factors.map((factor) => affineRange(factor, assembly.known));
-  if (ranges.every(({ low }) => low >= 0)) return 1;
-  if (ranges.every(({ high }) => high <= 0)) return -1;
-  return undefined;
+/** Where the product cannot be negative, a factor that stays clear of 0 passes its sign on to the other. */
+function knownSign(ranges: readonly Interval[], mayBeNegative: boolean): number | undefined {
+  return [1, -1].find((sign) => {
+    const least = ranges.map(({ low, high }) => (sign > 0 ? low : -high));
+    return Math.min(...least) >= 0 || (!mayBeNegative && Math.max(...least) > 0);
+  });
 }
 
-function assumedSign(
-  { isWritten, weight }: QuadraticTerm,
-  others: readonly QuadraticTerm[],
-  site: Site,
-): number {
-  if (!isWritten || weight > 0 || others.length === 0) throw indefinite(site);
+function assumeNonnegative(ranges: readonly Interval[], site: Site): void {
+  if (ranges.some(({ low, high }) => low < 0 && high <= 0)) {
+    const help = 'bound both factors to the same side of 0';
+    throw site.notConvex('one factor of its product is at most 0, and the other may be positive', help);
+  }
   const { subject, span } = site.heading;
   site.assembly.notes.add(
     `${subject} (${placeOf(span)}) is a cone, so it keeps both its factors at 0 or above`,
   );
-  return 1;
 }
 
 /** The factor, raised where `off` is 1 to at least the length of the squared rows. */

@@ -29,7 +29,8 @@ export function requireModestSize({ model, unknowns, objective, rows }: Instance
     charge('non-zeros', entriesIn(objective), model.objective.span, 'the objective');
   for (const row of rows.filter(becomesRows)) {
     const over = (count: Scalar): Scalar => total(row.ranges, choose(row.guard, count, zero));
-    if (row.relation !== 'semidefinite') charge('rows', over(one), row.span, describeRow(row));
+    // A semidefinite matrix gives a row for each entry of one triangle.
+    charge('rows', over(number(row.relation === 'semidefinite' ? 0.5 : 1)), row.span, describeRow(row));
     charge('non-zeros', over(entriesIn(row.excess)), row.span, describeRow(row));
   }
 }
