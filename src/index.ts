@@ -1,5 +1,6 @@
 export { check } from './analysis/check.js';
 export { explain } from './analysis/explain.js';
+export { exportModel } from './analysis/export-model.js';
 export { fit } from './analysis/fit.js';
 export { InputError } from './analysis/input-error.js';
 export { solve } from './analysis/solve.js';
@@ -9,6 +10,8 @@ export type {
   Diagnostic,
   ExplainOptions,
   Explanation,
+  Exported,
+  ExportOptions,
   FitOptions,
   FitResult,
   ModelSource,

@@ -1,6 +1,7 @@
 import { withInputErrors } from './faults.js';
 import { InputError } from './input-error.js';
 import { loadModel } from './model-files.js';
+import { loadProgram } from './prepare.js';
 import type { Diagnostic, ModelSource } from './types.js';
 
 /**
@@ -20,5 +21,5 @@ export async function check(model: ModelSource): Promise<Diagnostic[]> {
 
 /** Rejects with an InputError whose message shows each fault in its line. */
 export async function assertValid(model: ModelSource): Promise<void> {
-  await withInputErrors(() => loadModel(model));
+  await withInputErrors(async () => (await loadProgram(model)) ?? loadModel(model));
 }

@@ -1,8 +1,7 @@
-import { compile, standInBindings } from '../compiler/index.js';
 import { plainDiagnostic, withInputErrors } from './faults.js';
-import { loadModel } from './model-files.js';
-import { checkKeys, PARAMETER_KEYS, SOLVER_KEYS } from './options.js';
-import { bindParameters, loadParameters } from './parameters.js';
+import { checkKeys, PARAMETER_KEYS, SOLVER_KEYS, solverOf } from './options.js';
+import { planOf } from './plan.js';
+import { prepare } from './prepare.js';
 import type { ExplainOptions, Explanation, ModelSource } from './types.js';
 
 /**
@@ -14,17 +13,21 @@ export function explain(model: ModelSource, options: ExplainOptions = {}): Promi
   return withInputErrors(async () => {
     // The options of a call to `solve` are accepted whole.
     checkKeys(options, [...PARAMETER_KEYS, ...SOLVER_KEYS]);
-    const parsed = loadModel(model);
-    const given = bindParameters(parsed, await loadParameters(options));
-    const bindings = standInBindings(parsed, given.bindings);
-    const { passes, notes, route } = compile(parsed, bindings);
+    const solver = solverOf(options);
+    const { passes, notes, route, standIns } = await prepare(model, options, {
+      ...solver,
+      allowStandIns: true,
+    });
+    const plan = 'problem' in route ? await planOf(route, solver) : undefined;
     return {
       passes: passes.map(({ name, effect, summary }) => ({ name, effect, summary })),
       route: route.kind,
       reason: route.reason,
+      backend: plan?.backend ?? null,
+      backendReason: plan?.reason ?? null,
       diagnostics: route.kind === 'unsupported' ? route.diagnostics.map(plainDiagnostic) : [],
-      standIns: [...bindings.keys()].filter((name) => !given.bindings.has(name)),
-      notes: [...given.notes, ...notes],
+      standIns,
+      notes: [...notes],
     };
   });
 }

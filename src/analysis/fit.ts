@@ -1,4 +1,4 @@
-import type { Binding } from '../compiler/index.js';
+import { compile, type Binding, type Recovered } from '../compiler/index.js';
 import { counted } from '../data/wording.js';
 import type { Model } from '../dsl/index.js';
 import type { SparseVector } from '../problem/problem.js';
@@ -47,10 +47,17 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
       ['k', { origin: `-k ${k}`, kind: 'scalar', value: Math.min(k, size) }],
     ]);
 
-    const { result, point } = await runJob({ model, bindings, notes, solver, started });
-    if (!point || result.objective === null) throw new Error('sparse PCA came back without a solution');
+    const { route, notes: more } = compile(model, bindings, solver);
+    const { result, solution, recovered } = await runJob({
+      route,
+      notes: [...notes, ...more],
+      solver,
+      started,
+    });
     if (given) result.notes.push(...(await definitenessNotes(given)));
-    const components = [componentOf(sigma, point.solution, result.objective)];
+    const components = recovered
+      ? [componentOf(sigma, solution ?? nonZerosOf(recovered), result.objective!)]
+      : [];
     return { ...result, components, totalVariance: sigma.trace };
   });
 }
@@ -66,6 +73,13 @@ function checkFitOptions(options: FitOptions): void {
       '--scale applies to observations, and --matrix uses the matrix as it is. Leave out one of them.',
     );
   }
+}
+
+/** The model's x, where the general route solved it. */
+function nonZerosOf({ variables }: Recovered): SparseVector {
+  const x = variables.x as number[];
+  const support = x.flatMap((loading, feature) => (loading === 0 ? [] : [feature]));
+  return { support, loadings: support.map((feature) => x[feature]) };
 }
 
 function componentOf({ names, numbers, trace }: Sigma, solution: SparseVector, variance: number): Component {

@@ -4,14 +4,25 @@ import { InputError } from './input-error.js';
 import type { Method, SolverOptions } from './types.js';
 
 export const METHODS: readonly Method[] = ['exact', 'greedy', 'tpm', 'sort', 'swap'];
-export const BACKENDS = ['auto', 'native'] as const;
+export const BACKENDS = ['auto', 'native', 'highs', 'glpk', 'scs'] as const;
+export const CUTS = ['tree', 'theorem5'] as const;
 export const SCALES = ['correlation', 'covariance'] as const;
 export const DEFAULT_GAP = 1e-6;
 
-export const SOLVER_KEYS = ['method', 'backend', 'gap', 'timeLimit', 'threads', 'signal', 'onProgress'];
+export const SOLVER_KEYS = [
+  'method',
+  'backend',
+  'recognition',
+  'cuts',
+  'gap',
+  'timeLimit',
+  'threads',
+  'signal',
+  'onProgress',
+];
 export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', 'header'];
 
-export type Solver = SolverOptions & Required<Omit<SolverOptions, 'signal' | 'onProgress'>>;
+export type Solver = SolverOptions & Required<Omit<SolverOptions, 'cuts' | 'signal' | 'onProgress'>>;
 
 export function invalid(subject: string, expected: string, value: unknown): InputError {
   return new InputError(`${subject} must be ${expected}, but it is ${describe(value)}.`);
@@ -58,9 +69,11 @@ export function checkCount(subject: string, value: unknown): void {
 /** The solver's options, checked, with their defaults. */
 export function solverOf(options: SolverOptions): Solver {
   const { method = 'exact', backend = 'auto', gap = DEFAULT_GAP, timeLimit = Infinity } = options;
-  const { threads = availableParallelism(), signal, onProgress } = options;
+  const { threads = availableParallelism(), recognition = true, cuts, signal, onProgress } = options;
   checkChoice('the method', method, METHODS);
   checkChoice('the back end', backend, BACKENDS);
+  checkSwitch('recognition', recognition);
+  checkChoice('the kind of cuts', cuts, CUTS);
   checkCount('the number of threads', threads);
   if (typeof gap !== 'number' || !(gap >= 0 && gap < 1)) {
     throw invalid('the gap', 'a number from 0 up to but not including 1 (0.01 is 1%)', gap);
@@ -74,5 +87,5 @@ export function solverOf(options: SolverOptions): Solver {
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalid('onProgress', 'a function', onProgress);
   }
-  return { method, backend, gap, timeLimit, threads, signal, onProgress };
+  return { method, backend, recognition, cuts, gap, timeLimit, threads, signal, onProgress };
 }

@@ -7,7 +7,7 @@ import { InputError } from './input-error.js';
 import { loadTable } from './load-data.js';
 import { checkSwitch, invalid, isRecord } from './options.js';
 import { looksLikeMatrix, sigmaOfObservations } from './sigma.js';
-import type { ExplainOptions } from './types.js';
+import type { ParameterOptions } from './types.js';
 
 const TABLE_OPTIONS = ['data', 'cor', 'cov'] as const;
 
@@ -22,7 +22,7 @@ export interface Bound {
   readonly notes: readonly string[];
 }
 
-export async function loadParameters(options: ExplainOptions): Promise<Loaded[]> {
+export async function loadParameters(options: ParameterOptions): Promise<Loaded[]> {
   const { header } = options;
   checkSwitch('header', header);
   checkBoundOnce(options);
@@ -43,7 +43,7 @@ export async function loadParameters(options: ExplainOptions): Promise<Loaded[]>
   return loaded;
 }
 
-function checkBoundOnce(options: ExplainOptions): void {
+function checkBoundOnce(options: ParameterOptions): void {
   const seen = new Map<string, string>();
   for (const option of [...TABLE_OPTIONS, 'set'] as const) {
     const values = options[option] ?? {};

@@ -1,12 +1,11 @@
 import { withInputErrors } from './faults.js';
-import { loadModel } from './model-files.js';
 import { checkKeys, PARAMETER_KEYS, SOLVER_KEYS, solverOf } from './options.js';
-import { bindParameters, loadParameters } from './parameters.js';
 import { runJob } from './pipeline.js';
+import { prepare } from './prepare.js';
 import type { ModelSource, SolveOptions, SolveResult } from './types.js';
 
 /**
- * Solves a model on the given data.
+ * Solves a model on the given data, or an LP, MPS, CBF or SDPA file.
  *
  * @throws InputError for a bad model, bad data or options, or a model that no route can solve.
  */
@@ -22,14 +21,10 @@ export function solveWithNames(
   return withInputErrors(async () => {
     checkKeys(options, [...PARAMETER_KEYS, ...SOLVER_KEYS]);
     const solver = solverOf(options);
-    const model = loadModel(source);
-    const loaded = await loadParameters(options);
-
-    const started = performance.now();
-    const { result, point } = await runJob({ model, ...bindParameters(model, loaded), solver, started });
-    if (!point) return { result: { ...result, variables: {} } };
-    const { solution, recovered, featureNames } = point;
-    const named = featureNames && { features: solution.support.map((at) => featureNames[at]) };
-    return { result: { ...result, ...named, variables: recovered.variables }, featureNames };
+    const prepared = await prepare(source, options, solver);
+    const { result, solution, recovered } = await runJob({ ...prepared, solver });
+    const featureNames = 'featureNames' in prepared.route ? prepared.route.featureNames : undefined;
+    const named = featureNames && solution && { features: solution.support.map((at) => featureNames[at]) };
+    return { result: { ...result, ...named, variables: recovered?.variables ?? {} }, featureNames };
   });
 }

@@ -6,10 +6,15 @@ export type Data =
   | readonly (readonly number[])[]
   | { readonly rows: readonly (readonly number[])[]; readonly names?: readonly string[] };
 
-/** The path of a model file or the name of a shipped model; or text, whose `file` anchors its includes. */
+/**
+ * The path of a model file or the name of a shipped model; or text, whose `file` anchors its includes. A file whose
+ * name ends in .lp, .mps, .cbf or .dat-s is read in that format.
+ */
 export type ModelSource = string | { readonly text: string; readonly file?: string };
 
 export type Method = 'exact' | 'greedy' | 'tpm' | 'sort' | 'swap';
+
+export type BackendName = 'native' | 'highs' | 'glpk' | 'scs';
 
 /** `optimal` is within the requested gap; `feasible` finished with the gap open; `limit` was stopped. */
 export type Status = 'optimal' | 'feasible' | 'limit' | 'infeasible' | 'unbounded';
@@ -21,15 +26,25 @@ export interface Progress {
   bound: number | null;
   /** |bound − objective| / |bound|. */
   gap: number | null;
+  /** Null where the compiler found the model infeasible. */
+  sense: 'maximize' | 'minimize' | null;
   nodes: number;
   /** Since the data was in memory. */
   seconds: number;
 }
 
-export interface SolverOptions {
+/** The options that choose how a model is solved. */
+export interface RouteOptions {
   /** `exact` (the default) closes the gap; the others are heuristics, and still report a bound. */
   readonly method?: Method;
-  readonly backend?: 'auto' | 'native';
+  readonly backend?: 'auto' | BackendName;
+  /** False sends a sparse PCA model down the general route, like any other. */
+  readonly recognition?: boolean;
+  /** The cuts of Algorithm 1 and of `sparse_eig`. The default is `tree`. */
+  readonly cuts?: 'tree' | 'theorem5';
+}
+
+export interface SolverOptions extends RouteOptions {
   /** The relative gap at which to stop, in [0, 1). The default is 1e-6. */
   readonly gap?: number;
   /** Seconds from the data being in memory. */
@@ -54,7 +69,7 @@ export interface FitOptions extends SolverOptions {
 }
 
 /** Values for a model's parameters, by name. */
-export interface ExplainOptions {
+export interface ParameterOptions {
   /** Matrices and vectors, used as they are. */
   readonly data?: Readonly<Record<string, Data>>;
   /** Observations, whose correlation matrix is the value. */
@@ -66,7 +81,19 @@ export interface ExplainOptions {
   readonly header?: boolean;
 }
 
-export interface SolveOptions extends ExplainOptions, SolverOptions {}
+export interface ExplainOptions extends ParameterOptions, RouteOptions {}
+
+export interface SolveOptions extends ParameterOptions, SolverOptions {}
+
+export interface ExportOptions extends ParameterOptions {
+  readonly format: 'lp' | 'mps' | 'cbf' | 'dat-s';
+}
+
+export interface Exported {
+  text: string;
+  /** Among them, how another solver's value for the file relates to the model's objective. */
+  notes: string[];
+}
 
 /** What every answer reports. */
 export interface Result extends Progress {
@@ -77,6 +104,8 @@ export interface Result extends Progress {
   backend: string | null;
   method: Method;
   cuts: number;
+  /** Where a back end finds the model infeasible: constraints that cannot hold together. */
+  conflict?: string[];
   /** What the user should know about how the input was read and solved. */
   notes: string[];
 }
@@ -92,6 +121,7 @@ export interface Component {
 }
 
 export interface FitResult extends Result {
+  /** Empty if the general route was stopped before it had a point. */
   components: Component[];
   /** The trace of the matrix. */
   totalVariance: number;
@@ -127,8 +157,11 @@ export interface Diagnostic {
 
 export interface Explanation {
   passes: { name: string; effect: 'exact' | 'relaxing' | 'skipped'; summary: string }[];
-  route: 'sparse-eigenvalue' | 'infeasible' | 'unsupported';
+  route: 'sparse-eigenvalue' | 'conic' | 'infeasible' | 'unsupported';
   reason: string;
+  /** Null where there is nothing to solve. */
+  backend: string | null;
+  backendReason: string | null;
   /** The places in the model that keep it from being solved. */
   diagnostics: Diagnostic[];
   /** The parameters that had no value, and were given a made-up one. */

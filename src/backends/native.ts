@@ -61,8 +61,3 @@ export async function solveNatively(
     workspace.release();
   }
 }
-
-export const native = {
-  name: 'native',
-  solve: (problem: Problem, settings: Settings): Promise<Outcome> => solveNatively(problem, settings),
-};

@@ -41,11 +41,19 @@ export function addParameterFlags(command: Command): void {
   addHeaderFlags(command);
 }
 
+export function addRouteFlags(command: Command): void {
+  command
+    .optionsGroup('Route:')
+    .option('--method <name>', `exact (default), or a heuristic: ${METHODS.slice(1).join(', ')}`)
+    .option('--backend <name>', `auto (default), ${BACKENDS.slice(1).join(', ')}`)
+    .option('--no-recognition', 'take the general route even for a sparse PCA model')
+    .option('--cuts <kind>', 'for Algorithm 1 and sparse_eig: tree (default) or theorem5');
+}
+
 export function addSolverFlags(command: Command): void {
+  addRouteFlags(command);
   command
     .optionsGroup('Search:')
-    .option('--method <name>', `exact (default), or a heuristic: ${METHODS.slice(1).join(', ')}`)
-    .option('--backend <name>', `${BACKENDS.join(' or ')} (default: auto)`)
     .option(
       '--gap <fraction>',
       `stop at this relative gap (default: ${DEFAULT_GAP.toExponential()})`,

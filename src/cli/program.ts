@@ -2,17 +2,19 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
+import type { ExportFlags } from './commands/export.js';
 import {
   addHeaderFlags,
   addOutputFlags,
   addParameterFlags,
+  addRouteFlags,
   addSolverFlags,
   numberOrText,
   type OutputFlags,
 } from './flags.js';
 import { printableLines } from './terminal.js';
 
-const MODEL = 'a .spca file, or the name of a shipped model such as sparse-pca';
+const MODEL = 'a .spca file, a shipped model such as sparse-pca, or a .lp, .mps, .cbf or .dat-s file';
 
 export function createProgram(): Command {
   const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8');
@@ -26,7 +28,7 @@ export function createProgram(): Command {
     .showHelpAfterError('Run spca --help for the commands.')
     .exitOverride();
   addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
-  for (const add of [addFit, addSolve, addCheck, addExplain]) add(program);
+  for (const add of [addFit, addSolve, addCheck, addExplain, addExport]) add(program);
   for (const command of program.commands) {
     command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
   }
@@ -73,6 +75,7 @@ function addSolve(program: Command): void {
   addExamples(command, [
     'solve misdo --cor Sigma=data.csv --set k=5',
     'solve my-model.spca --data Sigma=correlations.csv --set k=5 --json',
+    'solve problem.mps --backend glpk',
   ]);
 }
 
@@ -97,6 +100,21 @@ function addExplain(program: Command): void {
       await (await import('./commands/explain.js')).runExplain(model, flags);
     });
   addParameterFlags(command);
+  addRouteFlags(command);
   addOutputFlags(command);
   addExamples(command, ['explain misdo', 'explain my-model.spca --cor Sigma=data.csv --set k=5']);
+}
+
+function addExport(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write a model with its data for another solver')
+    .argument('<model>', MODEL)
+    .requiredOption('-o, --output <file>', 'a name that ends in .lp, .mps, .cbf or .dat-s')
+    .action(async (model: string, flags: ExportFlags) => {
+      await (await import('./commands/export.js')).runExport(model, flags);
+    });
+  addParameterFlags(command);
+  addOutputFlags(command);
+  addExamples(command, ['export misdo --cor Sigma=data.csv --set k=5 -o misdo.cbf']);
 }

@@ -14,24 +14,28 @@ export function formatTable(rows: readonly Row[], right: readonly number[] = [])
 }
 
 /** Rounded away from the objective: up for a maximum, down for a minimum. */
-export function formatBound({ objective, bound }: Progress): string {
+export function formatBound({ bound, sense }: Progress): string {
   if (bound === null) return 'none';
-  return formatDirected(bound, objective !== null && bound < objective ? 'down' : 'up');
+  return formatDirected(bound, sense === 'minimize' ? 'down' : 'up');
 }
 
 export function summaryRows(result: Result): Row[] {
-  const { status, objective, gap, boundKind, nodes, seconds } = result;
+  const { status, bound, gap, boundKind, backend, nodes, cuts, seconds } = result;
   const verdict: Row = ['status', `${status}: ${meaningOf(result)}`];
-  if (objective === null) return [verdict];
+  if (status === 'infeasible' || status === 'unbounded') return [verdict];
+  const effort =
+    backend === 'native'
+      ? counted(nodes, 'node')
+      : `${backend}, ${counted(nodes, 'node')} and ${counted(cuts, 'cut')}`;
   return [
-    ['bound', `${formatBound(result)} (${boundKind})`],
+    ['bound', bound === null ? 'none' : `${formatBound(result)} (${boundKind})`],
     ['gap', gap === null ? 'undefined' : formatGap(gap)],
     verdict,
-    ['search', `${counted(nodes, 'node')} in ${formatSeconds(seconds)}`],
+    ['search', `${effort} in ${formatSeconds(seconds)}`],
   ];
 }
 
-function meaningOf({ status, method }: Result): string {
+function meaningOf({ status, method, objective }: Result): string {
   switch (status) {
     case 'optimal':
       return 'no answer is better by more than the gap';
@@ -40,7 +44,9 @@ function meaningOf({ status, method }: Result): string {
         ? 'the search is complete, and only rounding error keeps the gap open'
         : `found by the ${method} heuristic; --method exact closes the gap`;
     case 'limit':
-      return 'stopped early; this is the best answer so far, and the bound holds';
+      return objective === null
+        ? 'stopped before a point was found'
+        : 'stopped early; this is the best answer so far, and the bound holds';
     case 'infeasible':
       return 'no point meets all the constraints';
     case 'unbounded':

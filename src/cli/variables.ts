@@ -5,6 +5,7 @@ import { formatNumber } from './numbers.js';
 import { formatTable } from './summary.js';
 import { printable } from './terminal.js';
 
+const MOST_SCALARS = 5;
 const MOST_OF_A_VECTOR = 30;
 const MOST_OF_A_MATRIX = 5;
 
@@ -14,8 +15,22 @@ interface Entry {
   readonly value: number;
 }
 
+/** A section for each variable. Many scalars, as another solver's file has them, are shown as one vector. */
+export function formatVariables(
+  variables: Record<string, VariableValue>,
+  features?: readonly string[],
+): string[] {
+  const entries = Object.entries(variables);
+  const scalars = entries.filter((entry): entry is [string, number] => typeof entry[1] === 'number');
+  if (scalars.length < entries.length || scalars.length <= MOST_SCALARS) {
+    return entries.map(([name, value]) => formatVariable(name, value, features));
+  }
+  const values = scalars.map(([, value]) => value);
+  return [formatVariable('variables', values, Object.keys(variables))];
+}
+
 export function formatVariable(name: string, value: VariableValue, features?: readonly string[]): string {
-  if (typeof value === 'number') return `${name} = ${formatNumber(value)}`;
+  if (typeof value === 'number') return `${printable(name)} = ${formatNumber(value)}`;
   const { shape, entries } = nonZerosOf(value);
   const heading = `${name}: ${counted(entries.length, 'non-zero')} of ${shape.join(' x ')}`;
   if (entries.length === 0) return heading;

@@ -49,10 +49,13 @@ export class Node {
     return failed;
   }
 
-  heaviest(): number {
-    const { weights, size } = this;
-    let heaviest = 0;
-    for (let i = 1; i < size; i++) if (weights[i] > weights[heaviest]) heaviest = i;
+  /** The position of the largest weight among the admitted features; −1 if there is none. */
+  heaviest(admits?: (feature: number) => boolean): number {
+    const { weights, features, size } = this;
+    let heaviest = -1;
+    for (let i = 0; i < size; i++) {
+      if ((heaviest < 0 || weights[i] > weights[heaviest]) && (!admits || admits(features[i]))) heaviest = i;
+    }
     return heaviest;
   }
 }

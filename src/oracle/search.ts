@@ -40,7 +40,7 @@ const ROOT_SWEEPS = 8;
 /** Each rung of the ladder keeps this much of the distance from the target to the bound. */
 const RUNG_RATIO = 0.8;
 
-function defaultTuning(size: number, cardinality: number): Tuning {
+export function defaultTuning(size: number, cardinality: number): Tuning {
   // With no limit on the support the proof is a single factorisation, which lists cannot shorten.
   const whole = cardinality >= size ? Math.min(size, 16384) : 0;
   const listLength = Math.min(cardinality + 32, 256);

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
-import { native } from '../../src/backends/native.js';
+import { solveNatively } from '../../src/backends/native.js';
 import { relativeGap } from '../../src/problem/result.js';
 import { denseOf, factorModel, gramOf } from '../support/instances.js';
 
 const solve = (matrix, cardinality, settings = {}, problem = {}) =>
-  native.solve(
+  solveNatively(
     { kind: 'sparse-eigenvalue', matrix, cardinality, scale: 1, offset: 0, ...problem },
     { method: 'exact', gap: 1e-6, deadline: Infinity, threads: 1, ...settings },
   );

@@ -14,13 +14,15 @@ export async function runExplain(
   else print(formatExplanation(explanation));
 }
 
-function formatExplanation({ passes, route, reason, diagnostics, standIns }: Explanation): string {
+function formatExplanation(explanation: Explanation): string {
+  const { passes, route, reason, backend, backendReason, diagnostics, standIns } = explanation;
   const steps = passes.map(({ name, effect, summary }) => [name, effect, printable(summary)]);
   const sections = [
     formatTable([['pass', 'effect', 'summary'], ...steps]),
     formatTable([
       ['route', route],
       ['reason', printable(reason)],
+      ...(backend === null ? [] : [['back end', `${backend}: ${backendReason}`]]),
     ]),
     ...diagnostics.map(
       ({ file, line, column, message, help }) => `${file}:${line}:${column}: ${message}\n  help: ${help}`,

@@ -15,6 +15,7 @@ export async function runFit(data: string, { json, ...options }: FitOptions & Ou
 
 function formatFit(result: FitResult): string {
   const [component] = result.components;
+  if (!component) return formatTable(summaryRows(result));
   const { variance, share } = component;
   const total = formatNumber(result.totalVariance);
   const ofTotal = share === null ? '' : ` (${formatShare(share)} of the total, ${total})`;

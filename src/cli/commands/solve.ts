@@ -4,7 +4,7 @@ import type { OutputFlags } from '../flags.js';
 import { formatNumber } from '../numbers.js';
 import { formatTable, summaryRows } from '../summary.js';
 import { print, printJson, printNotes } from '../terminal.js';
-import { formatVariable } from '../variables.js';
+import { formatVariables } from '../variables.js';
 import { watch } from '../watch.js';
 
 export async function runSolve(
@@ -18,9 +18,7 @@ export async function runSolve(
 }
 
 function formatSolve(result: SolveResult, featureNames?: readonly string[]): string {
-  const variables = Object.entries(result.variables).map(([name, value]) =>
-    formatVariable(name, value, featureNames),
-  );
+  const variables = formatVariables(result.variables, featureNames);
   const objective = result.objective === null ? [] : [['objective', formatNumber(result.objective)]];
   return [...variables, formatTable([...objective, ...summaryRows(result)])].join('\n\n');
 }

@@ -1,0 +1,80 @@
+/** From what the user names, a model or another solver's file, to its compilation. */
+import {
+  compile,
+  standInBindings,
+  type Compilation,
+  type ConicRoute,
+  type Route,
+} from '../compiler/index.js';
+import { readTextSync } from '../data/text-file.js';
+import { counted } from '../data/wording.js';
+import { ModelError } from '../dsl/index.js';
+import { formatOf, readProgram, type Program } from '../formats/index.js';
+import { valueAt } from '../problem/conic.js';
+import { InputError } from './input-error.js';
+import { loadModel } from './model-files.js';
+import { isRecord } from './options.js';
+import { bindParameters, loadParameters } from './parameters.js';
+import type { ModelSource, ParameterOptions } from './types.js';
+
+export interface Prepared extends Compilation {
+  /** When the data was in memory, on the clock of `performance.now()`. */
+  readonly started: number;
+  /** The parameters that were given made-up values. */
+  readonly standIns: string[];
+}
+
+export async function prepare(
+  source: ModelSource,
+  options: ParameterOptions,
+  { recognition, allowStandIns = false }: { recognition: boolean; allowStandIns?: boolean },
+): Promise<Prepared> {
+  const program = await loadProgram(source);
+  if (program) {
+    const [given] = await loadParameters(options);
+    if (given) {
+      throw new InputError(`only a .spca model has parameters. Leave out --${given.option} ${given.name}.`);
+    }
+    const { names, integers, constraints } = program.problem;
+    const summary = `${counted(names.length, 'variable')} (${integers.length} integer) and ${counted(constraints.length, 'constraint')}`;
+    const passes = [{ name: 'read', effect: 'exact', summary } as const];
+    return { passes, notes: [], route: routeOf(program), started: performance.now(), standIns: [] };
+  }
+
+  const model = loadModel(source);
+  const loaded = await loadParameters(options);
+  const started = performance.now();
+  const given = bindParameters(model, loaded);
+  const bindings = allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
+  const { passes, notes, route } = compile(model, bindings, { recognition });
+  const standIns = [...bindings.keys()].filter((name) => !given.bindings.has(name));
+  return { passes, notes: [...given.notes, ...notes], route, started, standIns };
+}
+
+/** Nothing, unless the name ends as an LP, MPS, CBF or SDPA file's does. */
+export async function loadProgram(source: ModelSource): Promise<Program | undefined> {
+  const { file, text } = isRecord(source) ? source : { file: source, text: undefined };
+  const format = typeof file === 'string' && formatOf(file);
+  if (!format) return undefined;
+  return readProgram(typeof text === 'string' ? text : readTextSync(file), file, format);
+}
+
+/** The back ends have checked the point against this very problem. */
+function routeOf({ problem, sense }: Program): ConicRoute {
+  return {
+    kind: 'conic',
+    reason: 'the file states a conic problem',
+    problem,
+    sense,
+    recover: (point) => ({
+      objective: (sense === 'maximize' ? 1 : -1) * valueAt(problem.objective, point) + 0,
+      variables: Object.fromEntries(problem.names.map((name, column) => [name, point[column] + 0])),
+    }),
+  };
+}
+
+export function refusalOf({ reason, diagnostics }: Extract<Route, { kind: 'unsupported' }>): Error {
+  return diagnostics.length > 0
+    ? new ModelError(diagnostics)
+    : new InputError(`the model cannot be solved: ${reason}`);
+}

@@ -1,0 +1,148 @@
+/** A conic problem on any back end: the layers that the back end needs, put together. It blocks its thread. */
+import { Workspace } from '../linalg/workspace.js';
+import type { CutKind } from '../oracle/cuts/cut-oracle.js';
+import { constantOf, type ConicProblem } from '../problem/conic.js';
+import { copyOf, impliedBox, largestValue } from '../problem/propagation.js';
+import { NOTHING_KNOWN, type ConicOutcome } from '../problem/result.js';
+import { BackendError, type Backend } from './backend.js';
+import { EigenvalueCuts } from './cuts/eigenvalue-cuts.js';
+import { Separation } from './cuts/separation.js';
+import { branchAndBound } from './layers/branch-and-bound.js';
+import { CutLoop, type Refined } from './layers/cut-loop.js';
+import { extendedForm } from './layers/extended-form.js';
+import { Ledger, RESOLUTION } from './layers/ledger.js';
+import { scale } from './layers/scaling.js';
+
+export interface GeneralSettings {
+  readonly gap: number;
+  /** On the clock of `performance.now()`. */
+  readonly deadline: number;
+  readonly cuts: CutKind;
+  /** A point to try first. */
+  readonly start?: Float64Array;
+  /** Receives what would be the outcome if the solve were stopped now. */
+  readonly onChange?: (outcome: () => ConicOutcome, hasNewPoint: boolean) => void;
+}
+
+export async function solveConic(
+  problem: ConicProblem,
+  backend: Backend,
+  settings: GeneralSettings,
+): Promise<ConicOutcome> {
+  const workspace = problem.blocks.length > 0 ? Workspace.acquire() : undefined;
+  let outcome: ConicOutcome;
+  try {
+    const blocks = problem.blocks.map(
+      (block) => new EigenvalueCuts(workspace!, block, problem, settings.cuts),
+    );
+    outcome = await solveWithBlocks(problem, blocks, backend, settings);
+  } finally {
+    workspace?.release();
+  }
+  if (outcome.status !== 'unbounded') return outcome;
+
+  // A ray makes a problem unbounded only if the problem has a point.
+  const feasible = outcome.point !== undefined;
+  const { status } = feasible
+    ? outcome
+    : await solveConic({ ...problem, objective: constantOf(0) }, backend, {
+        ...settings,
+        onChange: undefined,
+      });
+  const { nodes, cuts } = outcome;
+  return {
+    ...NOTHING_KNOWN,
+    nodes,
+    cuts,
+    status: status === 'infeasible' || status === 'limit' ? status : 'unbounded',
+  };
+}
+
+async function solveWithBlocks(
+  given: ConicProblem,
+  blocks: readonly EigenvalueCuts[],
+  backend: Backend,
+  { gap, deadline, start, onChange }: GeneralSettings,
+): Promise<ConicOutcome> {
+  const bounded = {
+    ...given,
+    ...copyOf(given),
+    constraints: given.constraints.concat(blocks.map((block) => block.nonEmpty)),
+  };
+  for (const { level, ceiling } of blocks) bounded.upper[level] = Math.min(bounded.upper[level], ceiling);
+  for (const column of given.integers) {
+    bounded.lower[column] = Math.ceil(bounded.lower[column] - 1e-9) + 0;
+    bounded.upper[column] = Math.floor(bounded.upper[column] + 1e-9) + 0;
+  }
+  const reach = impliedBox(bounded.constraints, bounded.integers, bounded);
+  if (!reach) return { ...NOTHING_KNOWN, status: 'infeasible' };
+
+  const { problem, units, objectiveUnit } = scale(bounded, reach);
+  for (const block of blocks) block.levelUnit = units[block.level];
+  const outcomeOf = (status: ConicOutcome['status']): ConicOutcome => ({
+    status,
+    objective: ledger.objective * objectiveUnit,
+    bound: Math.max(ledger.bound, ledger.objective) * objectiveUnit,
+    boundKind: ledger.proved && problem.integers.length === 0 ? 'proved' : 'reported',
+    nodes: ledger.nodes,
+    cuts: ledger.cuts,
+    resolution: RESOLUTION * objectiveUnit,
+    point: ledger.point && units.map((unit, column) => unit * ledger.point![column]),
+  });
+  const ledger: Ledger = new Ledger(problem, blocks, { gap, deadline }, (hasNewPoint) =>
+    onChange?.(() => outcomeOf('limit'), hasNewPoint),
+  );
+  if (start) ledger.offer(start.map((value, column) => value / units[column]));
+
+  const status = await search(problem, blocks, backend, ledger);
+  if (status === 'unbounded' && ledger.bound === Infinity) return outcomeOf('unbounded');
+  if (ledger.isClosed) return outcomeOf(ledger.point ? 'optimal' : 'infeasible');
+  if (status === 'limit' || ledger.isLate) return outcomeOf('limit');
+  if (ledger.point && ledger.bound < Infinity) return outcomeOf('feasible');
+  throw new BackendError(
+    ledger.bound === Infinity
+      ? `${backend.name} found no bound on the objective, which may be unbounded. Give the variables bounds, or try another --backend.`
+      : `${backend.name} found no point that meets the constraints accurately enough. Try another --backend, or units that bring the data nearer to 1.`,
+  );
+}
+
+async function search(
+  given: ConicProblem,
+  blocks: readonly EigenvalueCuts[],
+  backend: Backend,
+  ledger: Ledger,
+): Promise<Refined['status']> {
+  const { cones, integers: branches } = backend.capabilities;
+  const problem = cones.includes('rotated') ? given : extendedForm(given);
+  const { constraints, integers, objective } = problem;
+  const implied = impliedBox(constraints, integers, problem);
+  if (!implied || problem.names.length === 0) {
+    // Without columns there is one point to try, and nothing for a solver to do.
+    if (implied) ledger.offer(new Float64Array());
+    ledger.lower(ledger.objective, false);
+    return 'closed';
+  }
+  // Implied bounds are a first outer approximation. A solver that holds the whole problem finds its own.
+  const isWhole = branches && constraints.every(({ cone, lazy }) => cones.includes(cone) && !lazy);
+  const box = isWhole ? problem : implied;
+  const separation = new Separation(problem, box, cones, blocks);
+  const solver = await backend.open(separation.master);
+  try {
+    const loop = new CutLoop(solver, separation, ledger);
+    let root: Refined = { status: 'open', bound: Infinity, cuts: [] };
+    if (integers.length === 0 || !branches || separation.approximated.length > 0) {
+      root = await loop.refine({ box, cuts: [], isRoot: true });
+    }
+    if (root.status === 'open' && integers.length > 0 && branches) {
+      root = await loop.refine({ box, cuts: root.cuts, integral: true, isRoot: true });
+    }
+    ledger.lower(largestValue(objective, implied));
+    // Our own branching also takes over where a solver's has failed, or its tolerances keep the gap open.
+    if ((root.status === 'open' || root.status === 'failed') && integers.length > 0) {
+      await branchAndBound(loop, ledger, integers, { box, cuts: root.cuts });
+    }
+    return root.status;
+  } finally {
+    solver.dispose?.();
+  }
+}

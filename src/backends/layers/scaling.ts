@@ -1,0 +1,179 @@
+/** Solvers' tolerances are absolute. Powers of two bring a problem near 1, and change no digit of it. */
+import { powerOfTwoBelow } from '../../linalg/rounding.js';
+import { isLinear, scaled } from '../../problem/conic.js';
+import type { Affine, Box, ConicConstraint, ConicProblem } from '../../problem/conic.js';
+import { largestValue } from '../../problem/propagation.js';
+
+const PASSES = 12;
+
+/** A column within this factor of 1 is left as it is. */
+const NEAR_ONE = 16;
+
+/** A row is scaled down only until its smallest coefficient is 1, unless that leaves one above this. */
+const LARGEST_COEFFICIENT = 2 ** 36;
+
+/** A cut's terms below this share of its largest are replaced by their bounds. */
+const NEGLIGIBLE_TERM = 1e-9;
+
+export interface Scaling {
+  readonly problem: ConicProblem;
+  /** x = unit × the scaled column. */
+  readonly units: Float64Array;
+  /** The objective is this times the scaled one. */
+  readonly objectiveUnit: number;
+}
+
+/** `implied` holds every feasible point. */
+export function scale(problem: ConicProblem, implied: Box): Scaling {
+  const units = columnUnits(problem, implied);
+  const inUnits = (row: Affine): Affine => ({
+    ...row,
+    values: row.values.map((value, t) => value * units[row.columns[t]]),
+  });
+  const objective = inUnits(problem.objective);
+  const objectiveUnit = powerOfTwoBelow(largestCoefficient([objective]));
+  return {
+    units,
+    objectiveUnit,
+    problem: {
+      ...problem,
+      objective: scaled(objective, 1 / objectiveUnit),
+      constraints: problem.constraints.map((each) => normalized({ ...each, rows: each.rows.map(inUnits) })),
+      lower: problem.lower.map((bound, column) => bound / units[column]),
+      upper: problem.upper.map((bound, column) => bound / units[column]),
+    },
+  };
+}
+
+/**
+ * Each constraint suggests a size for a column: the one at which its term matches the largest other term. A loose
+ * big-M or a tiny margin can mislead, so a column leaves 1 only as far as all its constraints agree.
+ */
+function columnUnits(problem: ConicProblem, implied: Box): Float64Array {
+  const { constraints, integers, blocks } = problem;
+  const [declared, reaches] = [problem, implied].map(({ lower, upper }) =>
+    lower.map((low, column) => Math.max(Math.abs(low), Math.abs(upper[column])) || 1),
+  );
+  const sizes = declared.map((reach) => Math.min(reach, 1));
+  const settled = new Set(integers);
+  for (const column of integers) sizes[column] = 1;
+  for (const { level } of blocks) {
+    settled.add(level);
+    sizes[level] = Math.abs(implied.upper[level]) || 1;
+  }
+  for (let pass = 0, moved = true; moved && pass < PASSES; pass++) {
+    const least = new Float64Array(sizes.length).fill(Infinity);
+    const most = new Float64Array(sizes.length);
+    for (const constraint of constraints) {
+      suggest(constraint, sizes, (column, size) => {
+        least[column] = Math.min(least[column], size);
+        most[column] = Math.max(most[column], size);
+      });
+    }
+    moved = false;
+    sizes.forEach((size, column) => {
+      if (settled.has(column) || most[column] === 0) return;
+      // An implied bound far below every suggestion is what rounding has left of zero.
+      const reach = reaches[column] > 1e-4 * least[column] ? reaches[column] : Math.min(1, declared[column]);
+      const agreed = Math.min(Math.max(least[column], 1), most[column], reach);
+      // Half steps keep two columns from overshooting each other.
+      sizes[column] = Math.sqrt(size) * Math.sqrt(agreed);
+      moved ||= agreed > 2 * size || size > 2 * agreed;
+    });
+  }
+  return sizes.map((size) => (size < NEAR_ONE && size > 1 / NEAR_ONE ? 1 : powerOfTwoBelow(size)));
+}
+
+function suggest(
+  { cone, rows }: ConicConstraint,
+  sizes: Float64Array,
+  report: (column: number, size: number) => void,
+): void {
+  const largest = (part: readonly Affine[]): number => termsOf(part, sizes).first;
+  const match = (part: readonly Affine[], target: number): void => {
+    const { first, second, leader, coefficients } = termsOf(part, sizes);
+    for (const [column, coefficient] of coefficients) {
+      const other = Math.max(column === leader ? second : first, Number.isFinite(target) ? target : 0);
+      if (other > 0) report(column, other / coefficient);
+    }
+  };
+  if (cone !== 'rotated') return match(rows, 0);
+  const parts = [[rows[0]], [rows[1]], rows.slice(2)];
+  const [a, b, length] = parts.map(largest);
+  [length ** 2 / b, length ** 2 / a, 0].forEach((target, at) => match(parts[at], target));
+}
+
+interface Terms {
+  /** The two largest terms that belong to different columns, or to the constant. */
+  first: number;
+  second: number;
+  leader: number;
+  readonly coefficients: Map<number, number>;
+}
+
+function termsOf(rows: readonly Affine[], sizes: Float64Array): Terms {
+  const terms: Terms = { first: 0, second: 0, leader: -1, coefficients: new Map() };
+  const { coefficients } = terms;
+  for (const { columns, values, constant } of rows) {
+    terms.first = Math.max(terms.first, Math.abs(constant));
+    columns.forEach((column, t) => {
+      if (values[t] !== 0)
+        coefficients.set(column, Math.max(coefficients.get(column) ?? 0, Math.abs(values[t])));
+    });
+  }
+  for (const [column, coefficient] of coefficients) {
+    const term = coefficient * sizes[column];
+    terms.second = Math.max(terms.second, Math.min(term, terms.first));
+    if (term > terms.first) [terms.first, terms.leader] = [term, column];
+  }
+  return terms;
+}
+
+function largestCoefficient(rows: readonly Affine[]): number {
+  let largest = 0;
+  for (const { values } of rows) for (const value of values) largest = Math.max(largest, Math.abs(value));
+  return largest;
+}
+
+/** The same constraint, with its largest coefficient near 1. */
+export function normalized(constraint: ConicConstraint): ConicConstraint {
+  const { cone, rows } = constraint;
+  const unitOf = (part: readonly Affine[]): number =>
+    powerOfTwoBelow(
+      largestCoefficient(part) || part.reduce((most, row) => Math.max(most, Math.abs(row.constant)), 0),
+    );
+  let unit = unitOf(rows);
+  if (isLinear(constraint) && unit > 1) {
+    const smallest = rows[0].values.reduce((least, value) => Math.min(least, Math.abs(value) || least), unit);
+    unit = Math.max(1, unit / LARGEST_COEFFICIENT, powerOfTwoBelow(smallest));
+  }
+  if (cone !== 'rotated')
+    return unit === 1 ? constraint : { ...constraint, rows: rows.map((row) => scaled(row, 1 / unit)) };
+  // The heads of a rotated cone may also trade a factor.
+  const [a, b] = [unitOf([rows[0]]), unitOf([rows[1]])];
+  const trade = powerOfTwoBelow(Math.sqrt(a / b));
+  unit = Math.max(unitOf(rows.slice(2)), a / trade);
+  const factors = [1 / trade, trade];
+  return { ...constraint, rows: rows.map((row, at) => scaled(row, (factors[at] ?? 1) / unit)) };
+}
+
+/** A cut that is valid in the box, without the tiny coefficients that a solver would drop or choke on. */
+export function cleaned(cut: ConicConstraint, box: Box): ConicConstraint {
+  if (cut.cone !== 'nonnegative') return cut;
+  const [row] = cut.rows;
+  const threshold = NEGLIGIBLE_TERM * largestCoefficient(cut.rows);
+  const kept = { columns: [] as number[], values: [] as number[], constant: row.constant };
+  row.columns.forEach((column, t) => {
+    const value = row.values[t];
+    const most =
+      Math.abs(value) < threshold
+        ? largestValue({ columns: [column], values: [value], constant: 0 }, box)
+        : NaN;
+    if (Math.abs(most) < threshold) kept.constant += most;
+    else {
+      kept.columns.push(column);
+      kept.values.push(value);
+    }
+  });
+  return { ...cut, rows: [scaled(kept, 1 / powerOfTwoBelow(largestCoefficient([kept])))] };
+}

@@ -1,0 +1,82 @@
+/**
+ * Runs a general solve on a worker thread. The solvers block, and keep to a time limit only loosely, so the worker
+ * reports each new point and bound, and is ended if it is still busy when the time is up or the user stops it.
+ */
+import { Worker } from 'node:worker_threads';
+import type { ConicProblem } from '../problem/conic.js';
+import { NOTHING_KNOWN, type ConicOutcome, type Settings } from '../problem/result.js';
+import { BackendError } from './backend.js';
+import type { GeneralName } from './registry.js';
+import type { News, Order } from './worker.js';
+
+/** How long past the deadline a solver may take to stop by itself, with a better bound than its last report. */
+const GRACE_MILLISECONDS = 150;
+const MILLISECONDS_PER_CHECK = 25;
+const MILLISECONDS_PER_REPORT = 200;
+
+/** The same path from src/backends and dist/backends. */
+const WORKER_FILE = new URL('../../dist/backends/worker.js', import.meta.url);
+
+/** A worker with its solvers loaded, kept for the next solve. It does not keep the process alive. */
+let spare: Worker | undefined;
+
+export async function solveOnThread(
+  problem: ConicProblem,
+  backend: GeneralName,
+  settings: Settings,
+  start?: Float64Array,
+): Promise<ConicOutcome> {
+  const { gap, cuts = 'tree', deadline, signal, onProgress } = settings;
+  if (signal?.aborted) return NOTHING_KNOWN;
+  const worker = spare ?? new Worker(WORKER_FILE, { execArgv: [] });
+  spare = undefined;
+  let latest = NOTHING_KNOWN;
+  let isIdle = false;
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    return await new Promise<ConicOutcome>((resolve, reject: (error: Error) => void) => {
+      const fail = (cause: string): void =>
+        reject(new BackendError(`${backend} stopped with an error (${cause}). Try another --backend.`));
+      worker
+        .on('message', (news: News) => {
+          if (news.kind === 'error')
+            return news.isExpected ? reject(new BackendError(news.message)) : fail(news.message);
+          latest = news.outcome;
+          isIdle = news.kind === 'done';
+          if (isIdle) resolve(latest);
+        })
+        .on('error', (error: Error) => fail(error.message))
+        .on('exit', (code) => fail(`its thread ended with status ${code}`));
+
+      let reported = performance.now();
+      timer = setInterval(() => {
+        const now = performance.now();
+        if (signal?.aborted || now >= deadline + GRACE_MILLISECONDS) return resolve(latest);
+        if (now < reported + MILLISECONDS_PER_REPORT) return;
+        reported = now;
+        try {
+          onProgress?.(latest);
+        } catch (error) {
+          reject(error as Error);
+        }
+      }, MILLISECONDS_PER_CHECK);
+
+      const order: Order = {
+        problem,
+        backend,
+        settings: { gap, cuts, start, deadline: deadline + performance.timeOrigin },
+      };
+      worker.postMessage(order);
+    });
+  } finally {
+    clearInterval(timer);
+    release(worker, isIdle);
+  }
+}
+
+function release(worker: Worker, isIdle: boolean): void {
+  for (const event of ['message', 'error', 'exit']) worker.removeAllListeners(event);
+  worker.on('error', () => (spare = spare === worker ? undefined : spare)).unref();
+  if (isIdle && !spare) spare = worker;
+  else void worker.terminate();
+}
