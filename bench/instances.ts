@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { sigmaOfMatrix, sigmaOfObservations } from '../dist/analysis/sigma.js';
 import { solveNatively } from '../dist/backends/native.js';
 import { readTable } from '../dist/data/read-table.js';
+import type { SolveOptions } from '../dist/index.js';
 import type { Instructions } from '../dist/linalg/kernels.js';
 import type { SymmetricMatrix } from '../dist/linalg/symmetric.js';
 import type { Outcome, Settings } from '../dist/problem/result.js';
@@ -38,6 +39,11 @@ export async function load({ path }: Instance): Promise<() => SymmetricMatrix> {
   const table = await readTable(path);
   return () =>
     (path.endsWith('.matrix.csv') ? sigmaOfMatrix(table) : sigmaOfObservations(table, 'correlation')).matrix;
+}
+
+/** The options that give `solve` this instance's Σ and k. */
+export function parametersOf({ path, k }: Pick<Instance, 'path' | 'k'>): SolveOptions {
+  return { [path.endsWith('.matrix.csv') ? 'data' : 'cor']: { Sigma: path }, set: { k } };
 }
 
 /** Throws unless the run ended within its gap of the known optimum, so that no wrong answer is timed. */

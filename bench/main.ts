@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import { againstBaseline } from './against-baseline.js';
 import { againstNumpy } from './against-numpy.js';
 import { againstScalar } from './against-scalar.js';
+import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
 import type { Section } from './report.js';
 
@@ -12,6 +13,7 @@ const sections: Record<string, Section> = {
   scalar: againstScalar,
   numpy: againstNumpy,
   baseline: againstBaseline,
+  cuts: cutsAgainstPaper,
 };
 
 const { values, positionals } = parseArgs({

@@ -12,7 +12,14 @@ const T = rowsOf('4 2; 2 3');
 const N = rowsOf('3 0 0 0; 0 2 1.5 1.5; 0 1.5 2 1.5; 0 1.5 1.5 2');
 
 it('exports what the library promises, and no more', () => {
-  expect(Object.keys(library).sort()).toEqual(['InputError', 'check', 'explain', 'fit', 'solve']);
+  expect(Object.keys(library).sort()).toEqual([
+    'InputError',
+    'check',
+    'explain',
+    'exportModel',
+    'fit',
+    'solve',
+  ]);
 });
 
 describe('answers', () => {

@@ -24,7 +24,7 @@ describe.concurrent('bad input exits 2 and names the cause', () => {
     ['fit ragged.csv -k 1', /ragged\.csv, line 3: the row has 1 cell/],
     ['fit absent.csv -k 1', /absent\.csv: there is no such file/],
     ['fit t.csv -k 1 --matrix --scale covariance', /--scale applies to observations/],
-    ['fit t.csv -k 1 --backend highs', /back end must be auto or native, but it is "highs"/],
+    ['fit t.csv -k 1 --backend gurobi', /back end must be auto, native, highs, .* but it is "gurobi"/],
     ['fit t.csv -k 1 --time-limit soon', /time limit must be a number of seconds/],
     ['fit t.csv -k 1 --matrx', /unknown option '--matrx'[^]*spca fit --help/],
     ['fit', /missing required argument 'data'/],

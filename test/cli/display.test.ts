@@ -19,7 +19,7 @@ describe('numbers', () => {
 
   it('rounds a bound away from the objective', () => {
     expect(formatBound({ objective: 2, bound: 2.00000001 })).toBe('2.000001');
-    expect(formatBound({ objective: -2, bound: -2.00000001 })).toBe('-2.000001');
+    expect(formatBound({ sense: 'minimize', objective: -2, bound: -2.00000001 })).toBe('-2.000001');
     expect(formatBound({ objective: 9, bound: 9.9999991 })).toBe('10');
   });
 
