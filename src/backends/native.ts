@@ -5,13 +5,13 @@ import { supervise } from '../linalg/task.js';
 import { Workspace, WorkspaceFull } from '../linalg/workspace.js';
 import { finalize } from '../oracle/component.js';
 import { Search } from '../oracle/search.js';
-import type { Problem } from '../problem/problem.js';
+import type { SparseEigenvalueProblem } from '../problem/problem.js';
 import { relativeGap, type Outcome, type Progress, type Settings } from '../problem/result.js';
 
 const MILLISECONDS_PER_REPORT = 200;
 
 export async function solveNatively(
-  problem: Problem,
+  problem: SparseEigenvalueProblem,
   settings: Settings,
   instructions?: Instructions,
 ): Promise<Outcome> {
