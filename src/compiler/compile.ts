@@ -9,6 +9,7 @@ import { type Pass, type Rewrite, type Step, Verdict } from './pass.js';
 import { recognise } from './recognise/recognise.js';
 import { recoverPoint } from './recover/conic-point.js';
 import { recoverVector } from './recover/sparse-vector.js';
+import { relaxedAt, roundingOf } from './rounding.js';
 import { rejectEmptyBudgets } from './structure/budget.js';
 
 const RECOGNITION_OFF = 'recognition is turned off';
@@ -22,9 +23,9 @@ const RECOGNITION_OFF = 'recognition is turned off';
 export function compile(
   model: Model,
   bindings: ReadonlyMap<string, Binding>,
-  { recognition = true }: CompileOptions = {},
+  { recognition = true, rounding = true }: CompileOptions = {},
 ): Compilation {
-  const source = bind(model, bindings);
+  const source = bind(rounding ? model : { ...model, rounding: undefined }, bindings);
   const passes: PassReport[] = [{ name: 'bind', effect: 'exact', summary: describeData(source) }];
   try {
     return { passes, ...findRoute(source, recognition, passes) };
@@ -67,7 +68,8 @@ function findRoute(
   }
 
   const { instance, back } = lifted?.forSolver() ?? unchanged;
-  const lowered = attempt(lower, sound(instance), passes);
+  const rounding = roundingOf(source, sound(instance));
+  const lowered = attempt(lower, instance, passes);
   if (lowered.kind === 'refused') {
     const diagnostics = blame(lowered.diagnostics, obstacles, lifting.kind === 'refused');
     return { notes: [], route: { kind: 'unsupported', reason: diagnostics[0].message, diagnostics } };
@@ -79,6 +81,8 @@ function findRoute(
     sense,
     featureNames: featureNamesOf(source),
     recover: (point) => recoverPoint(source, back(lowered.back(point))),
+    rounding,
+    relaxedAt: (point) => relaxedAt(instance, lowered.read(point)),
   };
   return { notes: lowered.notes, route };
 }

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../dsl/diagnostic.js';
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
 import type { ConicProblem } from '../problem/conic.js';
+import type { RelaxedPoint, RowRelaxationProblem } from '../problem/problem.js';
 import type { SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
 
 export interface TableData {
@@ -26,6 +27,8 @@ export type Binding = {
 export interface CompileOptions {
   /** With `false`, even plain sparse PCA takes the general route. */
   readonly recognition?: boolean;
+  /** With `false`, a `round` statement is ignored, as an export needs. */
+  readonly rounding?: boolean;
 }
 
 export interface PassReport {
@@ -46,6 +49,33 @@ export interface Recovered {
   readonly objective: number;
   /** The source model's variables, written out on first use. */
   readonly variables: Record<string, VariableValue>;
+}
+
+/**
+ * What `round` asks for: choose `count` features by the rounded vector, and take the leading eigenvector of `matrix`
+ * on them. Its value, in the maximised sense, is `scale × λ + offset`, with scale > 0.
+ */
+export interface Rounding {
+  readonly method: 'top' | 'gaussian';
+  /** From 1 to the size of the matrix. */
+  readonly count: number;
+  readonly matrix: SymmetricMatrix;
+  readonly scale: number;
+  readonly offset: number;
+  readonly featureNames?: readonly string[];
+  /**
+   * The first statement on the rounded vector alone that fails where it is 1 on these features, counted from 0, and
+   * 0 elsewhere. It is named for a message, as in "the constraint budget" or "`z[3] == 0`".
+   */
+  readonly violated: (support: readonly number[]) => string | undefined;
+}
+
+/** What a rounding starts from. */
+export interface Relaxed {
+  /** The rounded vector z. */
+  readonly scores: Float64Array;
+  /** For `gaussian`, the symmetric matrix Z that stands for z z'. */
+  readonly moments?: number[][];
 }
 
 export interface SparseEigenvalueRoute {
@@ -69,6 +99,22 @@ export interface ConicRoute {
   readonly featureNames?: readonly string[];
   /** Maps a value for each column back to the source model, and throws unless it satisfies that model. */
   readonly recover: (point: Float64Array) => Recovered;
+  readonly rounding?: Rounding;
+  /** Reads any point, feasible or not. Only for a route that has a `rounding`. */
+  readonly relaxedAt: (point: Float64Array) => Relaxed;
+}
+
+export interface RowRelaxationRoute {
+  readonly kind: 'row-relaxation';
+  readonly reason: string;
+  /** For `minimize`, the negation of the source model. Its cardinality is a whole number from 1 to the size. */
+  readonly problem: RowRelaxationProblem;
+  readonly sense: 'maximize' | 'minimize';
+  readonly featureNames?: readonly string[];
+  /** Always by `top`, with the point's z for scores. */
+  readonly rounding?: Rounding;
+  /** Maps a point back to the source model, and throws unless it satisfies that model. */
+  readonly recover: (point: RelaxedPoint) => Recovered;
 }
 
 export interface InfeasibleRoute {
@@ -82,7 +128,8 @@ export interface UnsupportedRoute {
   readonly diagnostics: readonly Diagnostic[];
 }
 
-export type Route = SparseEigenvalueRoute | ConicRoute | InfeasibleRoute | UnsupportedRoute;
+export type Route =
+  SparseEigenvalueRoute | RowRelaxationRoute | ConicRoute | InfeasibleRoute | UnsupportedRoute;
 
 export interface Compilation {
   readonly passes: readonly PassReport[];

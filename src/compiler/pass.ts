@@ -31,6 +31,8 @@ export interface Lowering {
   readonly problem: ConicProblem;
   /** From a value for each column to a point of the model. */
   readonly back: (values: Float64Array) => Point;
+  /** The same, with the values left as they are. */
+  readonly read: (values: Float64Array) => Point;
 }
 
 export interface Rewrite {

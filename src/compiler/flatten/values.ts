@@ -4,7 +4,7 @@ import type { Span } from '../../dsl/syntax.js';
 import { datum, isWhole, one, positions } from '../scalar/algebra.js';
 import { formulaTable } from '../scalar/evaluate.js';
 import { number, type Scalar } from '../scalar/scalar.js';
-import type { Table } from '../scalar/table.js';
+import type { Point, Table } from '../scalar/table.js';
 import { settle, settledValue } from './settle.js';
 import { checked, digest, type Tensor } from './tensor.js';
 
@@ -18,11 +18,15 @@ export function tableTensor(table: Table): Tensor {
 /** The tensor as a table that computes entries on demand; nothing if it uses a variable or an outer index. */
 export function tableOf(tensor: Tensor): Table | undefined {
   const { hasVariables, free } = digest(tensor);
-  if (hasVariables || free.length > 0) return undefined;
+  return hasVariables || free.length > 0 ? undefined : tableAt(tensor);
+}
+
+/** The same for a tensor whose variables have values. */
+export function tableAt(tensor: Tensor, point?: Point): Table {
   const sizes = [tensor.rows, tensor.columns].map(settledValue);
   const ranges = sizes.map((size) => positions(number(size)));
   const entry = settle(tensor.at(ranges[0].at, ranges[1].at), { ranges, guard: one });
-  return formulaTable(entry, [ranges[0].index, ranges[1].index], sizes);
+  return formulaTable(entry, [ranges[0].index, ranges[1].index], sizes, point);
 }
 
 /** The table, computing each entry at most once. */

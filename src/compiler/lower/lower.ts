@@ -2,7 +2,7 @@
 import { type Affine, type ConicProblem, constantOf, scaled, valueAt } from '../../problem/conic.js';
 import type { Instance } from '../flatten/instance.js';
 import { isTrueOfData } from '../flatten/data-rows.js';
-import { type Lowering, type Pass, unsupported } from '../pass.js';
+import type { Lowering, Pass } from '../pass.js';
 import { SOLVER_TOLERANCE } from '../scalar/magnitude.js';
 import { Assembly, type Pin } from './assembly.js';
 import { expander } from './expand.js';
@@ -15,12 +15,6 @@ import { declareColumns, lowerRow } from './statements.js';
 export const lower: Pass<Lowering> = { name: 'lower', effect: 'exact', apply };
 
 function apply(instance: Instance): Lowering {
-  const { rounding } = instance.model;
-  if (rounding) {
-    const message = '`round` belongs to a relaxation, and relaxations cannot be rounded yet';
-    const help = 'remove this line, to solve the relaxation itself; or make the variable binary as well';
-    throw unsupported({ span: rounding.span, message, help });
-  }
   const rows = instance.rows.filter((row) => !isTrueOfData(row));
   requireModestSize(instance);
 
@@ -36,6 +30,7 @@ function apply(instance: Instance): Lowering {
     notes: [...notes],
     problem,
     back: (values) => pointOf(instance, layout, cleaned(values, problem, pins)),
+    read: (values) => pointOf(instance, layout, values),
   };
 }
 

@@ -28,12 +28,9 @@ function apply(instance: Instance): Recognition {
     throw unsupported({ span: startOf(model), message: 'the model has no objective', help });
   }
   if (model.rounding) {
-    const message = '`round` belongs to a relaxation, and only exact sparse PCA can be solved';
-    throw unsupported({
-      span: model.rounding.span,
-      message,
-      help: 'make the variable binary, and remove this line',
-    });
+    const message = 'a model with `round` is solved as it is written';
+    const help = 'to solve sparse PCA exactly, make the variable binary and remove this line';
+    throw unsupported({ span: model.rounding.span, message, help });
   }
 
   const { span, sense } = model.objective;
