@@ -53,6 +53,9 @@ export interface Kernels {
   /** Keeps the ascending positions `kept`, in place, with the stride padded(size). */
   compactMatrix(matrix: Address, stride: number, kept: Address, size: number): void;
 
+  /** See `PositivePart`, which writes the header. Returns 0 on failure. */
+  positivePart(header: Address, source: Address, side: number, target: Address): number;
+
   /** Rounds each column, at unit length, to 16 bits; `errors` receives the length of what was lost. */
   quantize(
     factor: Address,

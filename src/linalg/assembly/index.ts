@@ -5,3 +5,4 @@ export { combineColumns, dotColumns, gramRows } from './gram';
 export { compactMatrix, denseRowSums, schurUpdate, swapWithLast } from './dense';
 export { finishLists, listRow, listTile, quantize } from './lists';
 export { listedMagnitudes, listedRowSums } from './listed';
+export { positivePart } from './eigen';
