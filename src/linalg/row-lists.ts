@@ -91,3 +91,21 @@ function* listTiles(operator: GramOperator, lists: RowLists, scratchBytes: numbe
     helpers,
   );
 }
+
+/** One row's list, as views of the workspace. */
+export interface ListedRow {
+  readonly columns: Int32Array;
+  readonly values: Float32Array;
+  readonly floor: number;
+}
+
+export function listedRow({ workspace }: Operator, { header, length }: RowLists, row: number): ListedRow {
+  const { buffer } = workspace.memory;
+  const addresses = new Uint32Array(buffer, header + 4, 4);
+  const count = new Int32Array(buffer, addresses[2] + 4 * row, 1)[0];
+  return {
+    values: new Float32Array(buffer, addresses[0] + 8 * length * row, count),
+    columns: new Int32Array(buffer, addresses[1] + 8 * length * row, count),
+    floor: new Float32Array(buffer, addresses[3] + 4 * row, 1)[0],
+  };
+}
