@@ -34,6 +34,18 @@ export interface Kernels {
     stride: number,
   ): void;
 
+  /** target = left × right', all square. Here and in the next three, sizes are multiples of 4 and are the strides. */
+  rowProducts(left: Address, right: Address, size: number, target: Address): void;
+  /**
+   * Turns the lower triangle of LL' into L, and each further row r, up to `height`, into L⁻¹r. What lies above the
+   * diagonal is spoilt. Returns how many pivots were not above their floors, and were raised to go on.
+   */
+  cholesky(matrix: Address, size: number, height: number, floors: Address): number;
+  /** vector = L⁻¹ vector. */
+  solveLower(factor: Address, size: number, vector: Address): void;
+  /** vector = L'⁻¹ vector. */
+  solveUpper(factor: Address, size: number, vector: Address): void;
+
   /** Of the |C_ij| w_j, or C_ij² w_j, in each row: `lasts` bounds the rank-th largest and `leads` the sum of those before. */
   denseRowSums(
     matrix: Address,

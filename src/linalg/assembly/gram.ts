@@ -3,7 +3,7 @@
 
 import { doubleAt, integerAt, laneSum, rowOf, setDouble } from './memory';
 
-function dot(left: usize, right: usize, depth: i32): f64 {
+export function dot(left: usize, right: usize, depth: i32): f64 {
   if (ASC_FEATURE_SIMD) {
     let even = f64x2.splat(0);
     let odd = even;

@@ -6,3 +6,4 @@ export { compactMatrix, denseRowSums, schurUpdate, swapWithLast } from './dense'
 export { finishLists, listRow, listTile, quantize } from './lists';
 export { listedMagnitudes, listedRowSums } from './listed';
 export { positivePart } from './eigen';
+export { cholesky, rowProducts, solveLower, solveUpper } from './cholesky';
