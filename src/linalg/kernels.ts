@@ -67,6 +67,8 @@ export interface Kernels {
 
   /** See `PositivePart`, which writes the header. Returns 0 on failure. */
   positivePart(header: Address, source: Address, side: number, target: Address): number;
+  /** The eigenvalues, in no order. With vectors, they replace the rows, padded(side) apart. Returns 0 on failure. */
+  spectrum(header: Address, matrix: Address, side: number, values: Address, withVectors: boolean): number;
 
   /** Rounds each column, at unit length, to 16 bits; `errors` receives the length of what was lost. */
   quantize(

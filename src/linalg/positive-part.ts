@@ -6,7 +6,8 @@ import type { Workspace } from './workspace.js';
 const ROTATION_ROOM = 4;
 
 export class PositivePart {
-  private readonly header: Address;
+  /** The buffers, which the `spectrum` kernel can use too. */
+  readonly header: Address;
 
   constructor(
     private readonly workspace: Workspace,

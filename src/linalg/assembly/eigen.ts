@@ -5,7 +5,7 @@
 import { doubleAt, integerAt, laneSum, padded, rowOf, setDouble, setInteger } from './memory';
 
 /** A view of the header that ../positive-part.ts writes; never constructed here. */
-class Buffers {
+export class Buffers {
   /** A lower triangle, with rows padded(side) apart. */
   matrix: usize;
   /** Five vectors of padded(side) numbers. */
@@ -18,7 +18,7 @@ class Buffers {
   capacity: i32;
 }
 
-function dot(left: usize, right: usize, count: i32): f64 {
+export function dot(left: usize, right: usize, count: i32): f64 {
   let sum: f64 = 0;
   let j = 0;
   if (ASC_FEATURE_SIMD) {
@@ -34,7 +34,7 @@ function dot(left: usize, right: usize, count: i32): f64 {
   return sum;
 }
 
-function addMultiple(target: usize, factor: f64, source: usize, count: i32): void {
+export function addMultiple(target: usize, factor: f64, source: usize, count: i32): void {
   let j = 0;
   if (ASC_FEATURE_SIMD) {
     const factors = f64x2.splat(factor);
@@ -85,7 +85,7 @@ function updateAndMultiply(
 }
 
 /** Leaves in each row, before the diagonal, the v of its reflection I − vv'. `beside[i]` joins i to i + 1. */
-function tridiagonalize(matrix: usize, side: i32, diagonal: usize, beside: usize, spare: usize): void {
+export function tridiagonalize(matrix: usize, side: i32, diagonal: usize, beside: usize, spare: usize): void {
   const stride = padded(side);
   // The last reflection is owed to the rows above it, as A −= uw' + wu'.
   let u = spare;
@@ -117,7 +117,7 @@ function tridiagonalize(matrix: usize, side: i32, diagonal: usize, beside: usize
 }
 
 /** Implicit QL with Wilkinson's shift, on a matrix of norm at least about 1. Returns the rotations made, or −1. */
-function diagonalize(buffers: Buffers, side: i32, diagonal: usize, beside: usize): i32 {
+export function diagonalize(buffers: Buffers, side: i32, diagonal: usize, beside: usize): i32 {
   const rotations = buffers.rotations;
   const planes = buffers.planes;
   let count = 0;
@@ -164,7 +164,7 @@ function diagonalize(buffers: Buffers, side: i32, diagonal: usize, beside: usize
 }
 
 /** The width of the vectors' rows is even. */
-function undoRotations(buffers: Buffers, count: i32, width: i32): void {
+export function undoRotations(buffers: Buffers, count: i32, width: i32): void {
   const rotations = buffers.rotations;
   const planes = buffers.planes;
   const vectors = buffers.vectors;

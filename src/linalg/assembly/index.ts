@@ -7,3 +7,4 @@ export { finishLists, listRow, listTile, quantize } from './lists';
 export { listedMagnitudes, listedRowSums } from './listed';
 export { positivePart } from './eigen';
 export { cholesky, rowProducts, solveLower, solveUpper } from './cholesky';
+export { spectrum } from './spectrum';
