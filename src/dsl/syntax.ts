@@ -91,6 +91,7 @@ export type Role = 'parameter' | 'dimension' | 'definition' | 'variable' | 'inde
 export type ExpressionForm =
   | { readonly kind: 'number'; readonly value: number }
   | { readonly kind: 'name'; readonly name: string; readonly role: Role }
+  /** On the name of a family, which appears nowhere else, one position takes a member. */
   | { readonly kind: 'index'; readonly target: Expression; readonly subscripts: readonly Subscript[] }
   | { readonly kind: 'negate' | 'transpose'; readonly operand: Expression }
   /** `+` and `-` broadcast a scalar; `*` scales or is the matrix product; `/` and `^` take a constant scalar. */
@@ -131,6 +132,8 @@ export interface DeclaredType {
   readonly span: Span;
   readonly base: 'real' | 'integer' | 'binary' | 'symmetric' | 'psd';
   readonly sizes: readonly Expression[];
+  /** For a family of matrix variables, `var P[i in 1..n]: psd[p]`: how many there are. */
+  readonly members?: Expression;
 }
 
 /** `in [lower, upper]`: constants, each a scalar or of the declared shape. `inf` is the number Infinity. */

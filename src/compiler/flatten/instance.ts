@@ -2,7 +2,7 @@
 import { type Diagnostic, ModelError } from '../../dsl/diagnostic.js';
 import type { Model, Variable } from '../../dsl/syntax.js';
 import { type Data, scopeOf } from '../bind/data.js';
-import { one } from '../scalar/algebra.js';
+import { add, multiply, one, subtract } from '../scalar/algebra.js';
 import { node, number, type Scalar } from '../scalar/scalar.js';
 import { type Scope, scalarOf } from './expression.js';
 import { constraintRow, declarationRows, type Row, sizeOf } from './rows.js';
@@ -13,6 +13,8 @@ export interface Unknown {
   readonly declaration: Variable;
   /** None for a scalar, one for a vector and two for a matrix. */
   readonly sizes: readonly number[];
+  /** For a family. Its members stand one above another, in one matrix of those sizes. */
+  readonly members?: number;
 }
 
 export interface Instance {
@@ -35,9 +37,11 @@ export function instantiate(model: Model, data: Data): Instance {
     if (declaration.kind !== 'variable') continue;
     const { name, type } = declaration;
     const sizes = type.sizes.map((size) => sizeOf(size, scope));
-    if (isSymmetric(declaration)) sizes.push(sizes[0]);
-    unknowns.set(name, { declaration, sizes });
-    tensors.set(name, variableTensor(name, sizes));
+    if (hasSymmetricType(declaration)) sizes.push(sizes[0]);
+    const members = type.members && sizeOf(type.members, scope);
+    if (members) sizes[0] *= members;
+    unknowns.set(name, { declaration, sizes, members });
+    tensors.set(name, members ? familyTensor(name, sizes, members) : variableTensor(name, sizes));
   }
 
   const faults: Diagnostic[] = [];
@@ -61,7 +65,12 @@ export function instantiate(model: Model, data: Data): Instance {
   return { model, data, scope, unknowns, objective, rows, faults };
 }
 
-export function isSymmetric({ type: { base } }: Variable): boolean {
+/** Whether the variable is one symmetric matrix, and not a family of them. */
+export function isSymmetric(variable: Variable): boolean {
+  return hasSymmetricType(variable) && !variable.type.members;
+}
+
+export function hasSymmetricType({ type: { base } }: Variable): boolean {
   return base === 'symmetric' || base === 'psd';
 }
 
@@ -73,4 +82,15 @@ function variableTensor(name: string, sizes: readonly number[]): Tensor {
     at: (row, column) => node({ kind: 'variable', name }, [row, column].slice(0, sizes.length)),
     isScalar: sizes.length === 0,
   };
+}
+
+function familyTensor(name: string, sizes: readonly number[], count: number): Tensor {
+  const stack = variableTensor(name, sizes);
+  const rows = number(sizes[0] / count);
+  const member = (position: Scalar): Tensor => ({
+    rows,
+    columns: stack.columns,
+    at: (row, column) => stack.at(add(multiply(subtract(position, one), rows), row), column),
+  });
+  return { ...stack, family: { count: number(count), member } };
 }

@@ -90,13 +90,15 @@ export function constraintRow(constraint: Constraint, scope: Scope): Row {
   return rowOf(heading, smaller, larger);
 }
 
-/** What a declaration's type and bounds ask of its value. */
-export function declarationRows(origin: Parameter | Variable, value: Tensor, scope: Scope): Row[] {
+/** What a declaration's type and bounds ask of its value, or of each member of a family. */
+export function declarationRows(origin: Parameter | Variable, declared: Tensor, scope: Scope): Row[] {
   const { type, bounds } = origin;
+  const ranges = declared.family ? [positions(declared.family.count)] : [];
+  const value = declared.family?.member(ranges[0].at) ?? declared;
   const [nought, unit] = [scalarTensor(zero), scalarTensor(one)];
   const rows: Row[] = [];
   const ask = (span: Span, requirement: string, relation: RowRelation, a: Tensor, b: Tensor): void => {
-    rows.push(rowOf({ origin, span, requirement, relation, ranges: [], guard: one }, a, b));
+    rows.push(rowOf({ origin, span, requirement, relation, ranges, guard: one }, a, b));
   };
   if (type.base === 'psd') ask(origin.span, 'positive semidefinite', 'semidefinite', nought, value);
   if (type.base === 'integer') ask(origin.span, 'an integer', 'whole', value, nought);

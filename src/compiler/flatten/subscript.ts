@@ -3,7 +3,7 @@ import { ModelError } from '../../dsl/diagnostic.js';
 import type { Expression, Shape, Size, Span, Subscript } from '../../dsl/syntax.js';
 import { add, apply, atMost, between, implies, one, subtract, zero } from '../scalar/algebra.js';
 import { number, type Scalar } from '../scalar/scalar.js';
-import { checked, type Tensor, transposed } from './tensor.js';
+import { checked, mapEntries, type Tensor, transposed } from './tensor.js';
 
 interface Reader {
   readonly labels: ReadonlyMap<string, readonly string[]>;
@@ -26,6 +26,10 @@ export function subscripted(
   subscripts: readonly Subscript[],
   reader: Reader,
 ): Tensor {
+  if (whole.family) {
+    const { source, check = unchanged } = select(subscripts[0], whole.family.count, undefined, reader);
+    return mapEntries(whole.family.member(source(one)), check);
+  }
   if (shape.kind === 'scalar') return whole;
   if (shape.kind !== 'matrix') {
     const vector = shape.kind === 'row' ? transposed(whole) : whole;

@@ -11,6 +11,8 @@ export interface Tensor {
   readonly at: (row: Scalar, column: Scalar) => Scalar;
   /** A scalar broadcasts, which a vector of length 1 does not. */
   readonly isScalar?: boolean;
+  /** Set for a family of matrices, which the tensor holds one above another. */
+  readonly family?: { readonly count: Scalar; readonly member: (position: Scalar) => Tensor };
 }
 
 export function scalarTensor(value: Scalar): Tensor {

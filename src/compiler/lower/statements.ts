@@ -23,9 +23,9 @@ import {
 
 /** The bounds come with the rows of the declarations; only a semidefinite diagonal has one already. */
 export function declareColumns({ unknowns }: Instance, assembly: Assembly): void {
-  for (const [name, unknown] of unknowns) {
+  for (const unknown of unknowns.values()) {
     const { base } = unknown.declaration.type;
-    for (const positions of entriesOf(unknown)) {
+    for (const [name, positions] of entriesOf(unknown)) {
       const low = base === 'psd' && positions[0] === positions[1] ? 0 : -Infinity;
       assembly.addColumn(
         labelOf(name, positions),

@@ -4,6 +4,7 @@ import type { Declaration, DeclaredType, Expression, Parameter, Shape, Source, V
 import { requireHeight } from './build.js';
 import type { ExpressionChecker } from './expressions.js';
 import { factsOf, sameText } from './facts.js';
+import { familyType } from './family.js';
 import { type Scope, whereIs } from './scope.js';
 import { matrix, requireScalar, requireSize, SCALAR } from './shapes.js';
 import { gap, literalOf, valueOf } from './sizes.js';
@@ -19,6 +20,8 @@ function sameValue(first: Expression, second: Expression): boolean {
 function sameType(first: DeclaredType, second: DeclaredType): boolean {
   const [one, other] = [first, second].map(({ base }) => (base === 'psd' ? 'symmetric' : base));
   if (one !== other || first.sizes.length !== second.sizes.length) return false;
+  const [count, otherCount] = [first.members, second.members];
+  if (count && otherCount ? !sameValue(count, otherCount) : count !== otherCount) return false;
   return first.sizes.every((size, axis) => sameValue(size, second.sizes[axis]));
 }
 
@@ -76,7 +79,8 @@ export class Declarations {
     if (kind === 'parameter') this.addDimensions(statement);
     if (!isShared) this.scope.requireNew(name);
 
-    const type = checkType(statement.type, this.checker);
+    const member = checkType(statement.type, this.checker);
+    const type = statement.indices ? familyType(statement, statement.indices, member, this.checker) : member;
     const [bounds, fallback] = both(
       () => statement.bounds && checkBounds(statement.bounds, type, this.checker),
       () => statement.fallback && checkFallback(statement.fallback, type, this.checker),
@@ -114,7 +118,7 @@ export class Declarations {
       // The two files disagree on what the name is, so its later uses cannot be judged.
       this.scope.forget(name.text);
       refuse(
-        `as a ${first.kind} of type ${quote(first.type)}`,
+        `as a ${first.type.members ? `family of ${quote(first.type.members)}` : first.kind} of type ${quote(first.type)}`,
         'declare it alike in both files, or rename one',
       );
     }

@@ -4,6 +4,8 @@ import { type Formula, type FormulaOf, type Indices, type Selector, ungroup } fr
 import { nearest } from '../spelling.js';
 import type { Binder, Condition, Domain, Expression, Span, Subscript } from '../syntax.js';
 import { build, conditionHeight, requireHeight } from './build.js';
+import { factsOf } from './facts.js';
+import { memberOf } from './family.js';
 import { functions, isFunction } from './functions.js';
 import { blocksShape, vectorShape } from './literals.js';
 import { operatorShape } from './operators.js';
@@ -98,10 +100,13 @@ export class ExpressionChecker {
         return build({ kind: formula.kind, operand }, span, shape);
       }
       case 'index': {
+        const written = formula.target;
         const [target, subscripts] = both(
-          () => this.value(formula.target),
+          () => (written.kind === 'name' ? this.scope.resolve(written, true) : this.value(written)),
           () => each(formula.selectors, (selector) => this.subscript(selector)),
         );
+        const { type } = factsOf(target);
+        if (target.kind === 'name' && type?.members) return memberOf(target, type, subscripts, span);
         return build({ kind: 'index', target, subscripts }, span, indexedShape(target, subscripts, span));
       }
       case 'arithmetic':

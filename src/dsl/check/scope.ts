@@ -25,6 +25,11 @@ export function whereIs(span: Span, from: Span): string {
   return span.source === from.source ? `line ${locate(span).line}` : placeOf(span);
 }
 
+export function failBareFamily(name: string, span: Span): never {
+  const help = `take one of them, as in \`${name}[i]\`, or an entry of one, as in \`${name}[i][1, 2]\``;
+  fail('bad-family', span, `\`${name}\` is a family of matrices, so it takes one position`, help);
+}
+
 function factsOfName({ name, role, shape, sign, type, body }: Meaning): Facts {
   const isScalar = shape.kind === 'scalar';
   if (body !== undefined) {
@@ -86,12 +91,14 @@ export class Scope {
     fail('duplicate-name', span, message, `choose another name${reason}`);
   }
 
-  resolve({ text, span }: Word): Expression {
+  /** A family is no value: it stands only before the position of a member. */
+  resolve({ text, span }: Word, isSubscripted = false): Expression {
     const meaning = this.find(text);
     if (meaning === undefined) {
       if (text === 'inf') return build({ kind: 'number', value: Infinity }, span, SCALAR);
       this.failUnknown(text, span);
     }
+    if (meaning.type?.members && !isSubscripted) failBareFamily(text, span);
     const { role, shape, sign } = meaning;
     const facts = factsOfName(meaning);
     const curvature = curvatureOf(facts.terms);

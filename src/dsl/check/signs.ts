@@ -70,6 +70,6 @@ export function entrySign(
   read: SignReader,
 ): Sign {
   const [first, second] = subscripts;
-  const isSingle = first.kind === 'position' || first.kind === 'label';
+  const isSingle = second !== undefined && (first.kind === 'position' || first.kind === 'label');
   return isSemidefinite(target) && isSingle && sameText(first, second) ? 'nonnegative' : read(target);
 }

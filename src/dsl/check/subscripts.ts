@@ -4,7 +4,7 @@ import { sameText } from './facts.js';
 import { describe, isSymmetric, matrix, requireWhole, SCALAR, sizesOf } from './shapes.js';
 import { add, asSize, describeSize, fixed, gap, literalOf, numberOf, valueOf } from './sizes.js';
 
-function checkPosition(position: Expression, size: Size, target: Expression): void {
+export function checkPosition(position: Expression, size: Size, target: Expression, extent?: string): void {
   const value = literalOf(requireWhole(position, 'a position'));
   const last = size === undefined ? 'its length' : describeSize(size);
   if (value !== undefined && value < 1) {
@@ -12,7 +12,7 @@ function checkPosition(position: Expression, size: Size, target: Expression): vo
     fail('out-of-range', position.span, message, `the first position is 1 and the last is ${last}`);
   }
   if ((gap(valueOf(position), size) ?? 0) > 0) {
-    const message = `position ${quote(position)} is past the end: ${describe(target)}`;
+    const message = `position ${quote(position)} is past the end: ${extent ?? describe(target)}`;
     fail('out-of-range', position.span, message, `use a position from 1 to ${last}`);
   }
 }

@@ -24,7 +24,7 @@ export class TreeBuilder {
     const node = Object.values(parent.children)[0][0] as CstNode;
     const span = this.span(node);
     const formulas = nodes(node, 'formula').map((child) => this.formula(child));
-    const indices = optional(node, 'indices', (child) => this.domain(nodes(child, 'domain')[0]));
+    const indices = optional(node, 'indices', (child) => this.indices(child));
     const name = this.words(node, 'Name').at(0);
     switch (node.name) {
       case 'include':
@@ -38,6 +38,7 @@ export class TreeBuilder {
           kind: node.name,
           span,
           name: this.words(typed, 'Name')[0],
+          indices: optional(typed, 'indices', (child) => this.indices(child)),
           type: { span: this.span(type), base: this.words(type, 'Name')[0], sizes },
           bounds: optional(typed, 'list', (list) => this.list(list)),
           fallback: formulas.at(0),
@@ -62,6 +63,10 @@ export class TreeBuilder {
         return { kind: 'constraint', span, lazy: 'Lazy' in node.children, name, indices, premise, body };
       }
     }
+  }
+
+  private indices(node: CstNode): Indices {
+    return this.domain(nodes(node, 'domain')[0]);
   }
 
   private domain(node: CstNode): Indices {

@@ -67,6 +67,8 @@ export class StatementParser extends CstParser {
 
   private readonly typedName = this.RULE('typedName', () => {
     this.CONSUME(T.Name);
+    // `var x[p]` is a misplaced size, and is best told that a colon was expected.
+    this.OPTION2({ GATE: () => T.is(this.LA(3), T.In), DEF: () => this.SUBRULE(this.indices) });
     this.CONSUME(T.Colon);
     this.SUBRULE(this.type);
     this.OPTION(() => {

@@ -66,6 +66,7 @@ export type Statement =
       | {
           readonly kind: 'parameter' | 'variable';
           readonly name: Word;
+          readonly indices?: Indices;
           readonly type: { readonly span: Span; readonly base: Word; readonly sizes: readonly Formula[] };
           readonly bounds?: FormulaOf<'list'>;
           readonly fallback?: Formula;
