@@ -2,13 +2,16 @@ import { type Diagnostic, ModelError, placeOf } from '../dsl/diagnostic.js';
 import type { Model } from '../dsl/syntax.js';
 import { bindData } from './bind/bind-data.js';
 import type { Binding, Compilation, CompileOptions, PassReport, Route } from './contract.js';
-import { type Instance, instantiate } from './flatten/instance.js';
+import { type Instance, instantiate, namesOf } from './flatten/instance.js';
 import { lift } from './lift/lift.js';
 import { lower } from './lower/lower.js';
 import { type Pass, type Rewrite, type Step, Verdict } from './pass.js';
 import { recognise } from './recognise/recognise.js';
 import { recoverPoint } from './recover/conic-point.js';
+import { recoverRelaxed } from './recover/relaxed-point.js';
 import { recoverVector } from './recover/sparse-vector.js';
+import { partsOf } from './relaxation/parts.js';
+import { recogniseRows } from './relaxation/recognise-rows.js';
 import { relaxedAt, roundingOf } from './rounding.js';
 import { rejectEmptyBudgets } from './structure/budget.js';
 
@@ -46,7 +49,24 @@ function findRoute(
   const lifted = lifting.kind === 'rewritten' ? lifting : undefined;
   let obstacles = lifting.kind === 'refused' ? lifting.diagnostics : [];
 
-  if (recognition && obstacles.length === 0) {
+  const parts = partsOf(source);
+  if (recognition && obstacles.length === 0 && parts) {
+    const found = attempt(recogniseRows(parts), source, passes);
+    if (found.kind === 'recognised') {
+      const { summary, problem } = found;
+      const route: Route = {
+        kind: 'row-relaxation',
+        reason: `${summary}; every other constraint is provably redundant`,
+        problem,
+        sense,
+        featureNames: featureNamesOf(source),
+        rounding: roundingOf(source, problem),
+        recover: (point) => recoverRelaxed(source, parts, point),
+      };
+      return { notes: [], route };
+    }
+    obstacles = found.diagnostics;
+  } else if (recognition && obstacles.length === 0) {
     const { instance, back } = lifted ?? unchanged;
     const found = attempt(recognise, sound(instance), passes);
     if (found.kind === 'recognised') {
@@ -148,9 +168,6 @@ function describeData({ data }: Instance): string {
 }
 
 /** The names of the positions of the first variable whose positions have any. */
-function featureNamesOf({ unknowns, data }: Instance): readonly string[] | undefined {
-  return [...unknowns.values()]
-    .flatMap(({ declaration }) => declaration.type.sizes.slice(0, 1))
-    .map((size) => (size.kind === 'name' ? data.labels.get(size.name) : undefined))
-    .find((names) => names !== undefined);
+function featureNamesOf(instance: Instance): readonly string[] | undefined {
+  return [...instance.unknowns.values()].map((unknown) => namesOf(unknown, instance)).find(Boolean);
 }

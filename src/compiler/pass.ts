@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../dsl/diagnostic.js';
 import type { ConicProblem } from '../problem/conic.js';
-import type { SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
+import type { RowRelaxationProblem, SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
 import type { InfeasibleRoute, UnsupportedRoute } from './contract.js';
 import type { Instance } from './flatten/instance.js';
 import type { Point } from './scalar/table.js';
@@ -22,6 +22,12 @@ export interface Recognition {
   /** Set where the objective is λmax on the support, which a vector on that support may fall short of. */
   readonly mayImprove: boolean;
   readonly back: (solution: SparseVector) => Point;
+}
+
+export interface RowRecognition {
+  readonly kind: 'recognised';
+  readonly summary: string;
+  readonly problem: RowRelaxationProblem;
 }
 
 export interface Lowering {
@@ -53,7 +59,7 @@ export interface Skipped {
   readonly summary: string;
 }
 
-export type Step = Skipped | Rewritten | Recognition | Lowering;
+export type Step = Skipped | Rewritten | Recognition | RowRecognition | Lowering;
 
 export class Verdict extends Error {
   override readonly name = 'Verdict';

@@ -4,7 +4,7 @@ import type { Expression, Span } from '../dsl/syntax.js';
 import { parametersOf } from './bind/data.js';
 import type { Relaxed, Rounding } from './contract.js';
 import { scalarOf, tensorOf } from './flatten/expression.js';
-import { type Instance, isSymmetric } from './flatten/instance.js';
+import { type Instance, isSymmetric, namesOf } from './flatten/instance.js';
 import { describeRow, variablesOf, violationOf } from './flatten/rows.js';
 import { settle, settledValue } from './flatten/settle.js';
 import { digest } from './flatten/tensor.js';
@@ -20,21 +20,24 @@ import { formOf } from './structure/weights.js';
 
 type Worth = Pick<Rounding, 'matrix' | 'scale' | 'offset'>;
 
-/** `solved` is the source model or its lift, whose objective is linear where the source's is quadratic. */
-export function roundingOf(source: Instance, solved = source): Rounding | undefined {
+/** `solved` is the problem that was recognised, or else the model that is lowered: the source or its lift. */
+export function roundingOf(source: Instance, solved: Worth | Instance): Rounding | undefined {
   const { rounding } = source.model;
   const vector = rounding && source.unknowns.get(rounding.variable);
   if (!rounding || !vector) return undefined;
   const { span, method, variable, arguments: operands } = rounding;
   const [size] = vector.sizes;
-  const [dimension] = vector.declaration.type.sizes;
   const count = Math.min(countOf(operands[operands.length - 1], source), size);
   if (method === 'gaussian') requireMoments(operands[0], variable, size, source);
+  const { matrix, scale, offset } =
+    'matrix' in solved ? solved : (fromObjective(solved, size) ?? fromParameter(source, size, span));
   return {
     method,
     count,
-    ...(fromObjective(solved, size) ?? fromParameter(source, size, span)),
-    featureNames: dimension.kind === 'name' ? source.data.labels.get(dimension.name) : undefined,
+    matrix,
+    scale,
+    offset,
+    featureNames: namesOf(vector, source),
     violated: (support) => {
       const marks = new Float64Array(size);
       for (const feature of support) marks[feature] = 1;

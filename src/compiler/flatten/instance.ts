@@ -65,6 +65,12 @@ export function instantiate(model: Model, data: Data): Instance {
   return { model, data, scope, unknowns, objective, rows, faults };
 }
 
+/** The names of the positions along a variable's first size, where the data gives any. */
+export function namesOf({ declaration }: Unknown, { data }: Instance): readonly string[] | undefined {
+  const size = declaration.type.sizes.at(0);
+  return size?.kind === 'name' ? data.labels.get(size.name) : undefined;
+}
+
 /** Whether the variable is one symmetric matrix, and not a family of them. */
 export function isSymmetric(variable: Variable): boolean {
   return hasSymmetricType(variable) && !variable.type.members;

@@ -1,18 +1,50 @@
-/** What the two recognised forms have in common. */
+/** What the recognised forms have in common. */
 import type { Span } from '../../dsl/syntax.js';
 import { entryOf, type SymmetricMatrix } from '../../linalg/symmetric.js';
-import type { SparseVector } from '../../problem/problem.js';
+import type { SparseEigenvalueProblem, SparseVector } from '../../problem/problem.js';
+import { startOf } from '../bind/data.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
 import { type Recognition, unsupported, type Verdict } from '../pass.js';
-import { type Table, vectorTable } from '../scalar/table.js';
+import { valueOf } from '../scalar/evaluate.js';
+import { absolute } from '../scalar/interval.js';
+import { symmetricTable, type Table, vectorTable } from '../scalar/table.js';
 import type { Limit } from '../structure/budget.js';
 import type { Candidates } from '../structure/monomial.js';
-import type { Term } from '../structure/terms.js';
+import { negated, separate, type Term, termsOf } from '../structure/terms.js';
 
-/** The objective as a maximisation, without its constant. */
+/** The objective as a maximisation. */
 export interface Goal {
   readonly span: Span;
+  /** Those that have variables. */
   readonly terms: readonly Term[];
+  readonly constant: number;
+}
+
+export function goalOf({ model, objective }: Instance): Goal {
+  if (!model.objective || !objective) {
+    const help = 'add one, such as `maximize quad(x, Sigma)`';
+    throw unsupported({ span: startOf(model), message: 'the model has no objective', help });
+  }
+  const { span, sense } = model.objective;
+  const written = termsOf(objective);
+  if (!written) throw unreadableObjective(span);
+  const { varying, constant } = separate(sense === 'maximize' ? written : negated(written));
+  return { span, terms: varying, constant: valueOf(constant) + 0 };
+}
+
+export function requireComputable(problem: Omit<SparseEigenvalueProblem, 'kind'>, span: Span): void {
+  const { matrix, cardinality, scale, offset } = problem;
+  if (!(scale > 0 && Number.isFinite(scale) && Number.isFinite(offset))) {
+    const message = "the objective's constants are too large or too small to compute with";
+    throw unsupported({ span, message, help: 'scale them toward 1' });
+  }
+  const everywhere = { low: 1, high: matrix.size };
+  const largest = absolute(symmetricTable(matrix).over(everywhere, everywhere)).high;
+  // With ‖X‖₁ <= k, as for x x' on k features, ⟨Σ, X⟩ is at most k times the largest entry.
+  if (!Number.isFinite(cardinality * largest * scale + Math.abs(offset))) {
+    const message = 'with this data the objective may be too large for double precision';
+    throw unsupported({ span, message, help: 'scale the data or the objective down' });
+  }
 }
 
 /** The goal is `scale × x'Σx + offset` for a unit x. */

@@ -50,7 +50,7 @@ export function budgetsOn(vector: Unknown, statements: readonly Statement[], ins
 }
 
 /** 0.3 / 0.1 is just under 3 in floating point, and means 3. */
-function snapped(value: number): number {
+export function snapped(value: number): number {
   const nearest = Math.round(value);
   return Math.abs(value - nearest) <= FEW_ULPS * Math.abs(nearest) ? nearest : value;
 }

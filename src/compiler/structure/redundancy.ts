@@ -26,6 +26,23 @@ export function isRedundant(statement: Statement, candidates: Candidates): boole
   return inequalitiesOf(statement)?.every((side) => alwaysHolds(row, side, candidates)) ?? false;
 }
 
+/**
+ * Whether a row holds on all of the row relaxation, where z is fractional and X need not be semidefinite. The cone
+ * X_ii² + X_ij² <= X_ii z_i gives 0 <= X_ii <= z_i and |X_ij| <= z_i / 2, and by symmetry |X_ij| <= z_j / 2. So the
+ * entries of two features are a convex combination of points where z is 0 or 1 and each entry lies in the range that
+ * it has for x x'. `worstCase` lets the entries take those ranges independently, so for a row that is linear in them
+ * and their magnitudes, its proof carries over. It does not for a sum over features, a product or a count.
+ */
+export function isImpliedByRowCones(statement: Statement, candidates: Candidates): boolean {
+  const isLinear = ({ ranges, entries, atom }: Term): boolean =>
+    !atom &&
+    (entries.length === 0 ||
+      (entries.length === 1 && ranges.length === 0 && entries[0].through !== 'nonzero'));
+  const { row, terms } = statement;
+  if (row.relation !== 'nonpositive' || row.indicator || !terms?.every(isLinear)) return false;
+  return isRedundant(statement, candidates);
+}
+
 function alwaysHolds(row: Row, terms: readonly Term[], candidates: Candidates): boolean {
   const { indicator } = row;
   const features = distinct([...featuresIn(terms), ...(indicator?.entry.operands ?? [])]);

@@ -136,7 +136,7 @@ function joined(left?: Term[], right?: Term[]): Term[] | undefined {
   return left && right && left.length + right.length <= MOST_TERMS ? [...left, ...right] : undefined;
 }
 
-function product(left?: Term[], right?: Term[]): Term[] | undefined {
+export function product(left?: Term[], right?: Term[]): Term[] | undefined {
   if (!left || !right || left.length * right.length > MOST_TERMS) return undefined;
   if ([...left, ...right].some((term) => term.atom)) return undefined;
   const terms = left.flatMap((a) =>

@@ -35,7 +35,7 @@ export function isSummed(position: Scalar, { ranges }: Term): boolean {
  * The total coefficient of the summands in which each place equals its target, for targets in 1..size. A place
  * that is one of the sum's own indices is solved for, so that no sum is left over it.
  */
-function weightWhere(
+export function weightWhere(
   term: Term,
   places: readonly Scalar[],
   targets: readonly Scalar[],
