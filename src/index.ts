@@ -16,6 +16,7 @@ export type {
   FitResult,
   ModelSource,
   Progress,
+  Rounded,
   SolveOptions,
   SolveResult,
   SolverOptions,

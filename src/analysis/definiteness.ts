@@ -1,5 +1,6 @@
 /** Telling a user that a matrix cannot be a covariance. The search itself holds for any symmetric matrix. */
 import { labelOf } from '../data/wording.js';
+import { hasCholesky } from '../linalg/definite.js';
 import type { DenseSymmetric } from '../linalg/symmetric.js';
 import { largestMagnitude, type Sigma } from './sigma.js';
 
@@ -31,23 +32,9 @@ async function findEvidence({ matrix, names, numbers }: Sigma<DenseSymmetric>): 
   if (size > LARGEST_FACTORED) return undefined;
 
   const scaled = entries.map((entry) => entry / unit);
-  if (hasCholesky(scaled.slice(), size, size * ENTRY_ROUNDING)) return undefined;
+  if (hasCholesky(scaled, size, size * ENTRY_ROUNDING)) return undefined;
   const { EigenvalueDecomposition, Matrix } = await import('ml-matrix');
   const dense = Matrix.from1DArray(size, size, scaled);
   const { realEigenvalues } = new EigenvalueDecomposition(dense, { assumeSymmetric: true });
   return `its smallest eigenvalue is ${Number((unit * Math.min(...realEigenvalues)).toPrecision(3))}`;
-}
-
-/** Whether A + shift × I is positive definite. The factor overwrites the lower triangle of A. */
-function hasCholesky(entries: Float64Array, size: number, shift: number): boolean {
-  for (let i = 0; i < size; i++) {
-    for (let j = 0; j <= i; j++) {
-      let rest = entries[i * size + j];
-      for (let t = 0; t < j; t++) rest -= entries[i * size + t] * entries[j * size + t];
-      if (j < i) entries[i * size + j] = rest / entries[j * size + j];
-      else if (rest + shift > 0) entries[i * size + i] = Math.sqrt(rest + shift);
-      else return false;
-    }
-  }
-  return true;
 }

@@ -58,6 +58,7 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const components = recovered
       ? [componentOf(sigma, solution ?? nonZerosOf(recovered), result.objective!)]
       : [];
+    if (result.rounded) result.rounded.features = components[0].features;
     return { ...result, components, totalVariance: sigma.trace };
   });
 }

@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { InputError } from './input-error.js';
 import type { Method, SolverOptions } from './types.js';
 
-export const METHODS: readonly Method[] = ['exact', 'greedy', 'tpm', 'sort', 'swap'];
-export const BACKENDS = ['auto', 'native', 'highs', 'glpk', 'scs'] as const;
+export const METHODS: readonly Method[] = ['exact', 'relax', 'greedy', 'tpm', 'sort', 'swap'];
+export const BACKENDS = ['auto', 'native', 'highs', 'glpk', 'scs', 'sdp', 'csdp'] as const;
 export const CUTS = ['tree', 'theorem5'] as const;
 export const SCALES = ['correlation', 'covariance'] as const;
 export const DEFAULT_GAP = 1e-6;
@@ -14,6 +14,8 @@ export const SOLVER_KEYS = [
   'backend',
   'recognition',
   'cuts',
+  'rounds',
+  'seed',
   'gap',
   'timeLimit',
   'threads',
@@ -22,7 +24,8 @@ export const SOLVER_KEYS = [
 ];
 export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', 'header'];
 
-export type Solver = SolverOptions & Required<Omit<SolverOptions, 'cuts' | 'signal' | 'onProgress'>>;
+export type Solver = SolverOptions &
+  Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>>;
 
 export function invalid(subject: string, expected: string, value: unknown): InputError {
   return new InputError(`${subject} must be ${expected}, but it is ${describe(value)}.`);
@@ -69,11 +72,24 @@ export function checkCount(subject: string, value: unknown): void {
 /** The solver's options, checked, with their defaults. */
 export function solverOf(options: SolverOptions): Solver {
   const { method = 'exact', backend = 'auto', gap = DEFAULT_GAP, timeLimit = Infinity } = options;
-  const { threads = availableParallelism(), recognition = true, cuts, signal, onProgress } = options;
+  const {
+    threads = availableParallelism(),
+    recognition = true,
+    cuts,
+    rounds,
+    seed = 1,
+    signal,
+    onProgress,
+  } = options;
   checkChoice('the method', method, METHODS);
   checkChoice('the back end', backend, BACKENDS);
   checkSwitch('recognition', recognition);
   checkChoice('the kind of cuts', cuts, CUTS);
+  if (rounds !== undefined && !(Number.isInteger(rounds) && rounds >= 0)) {
+    throw invalid('the number of rounds', 'a whole number (0, 1, 2, ...)', rounds);
+  }
+  if (typeof seed !== 'number' || seed >>> 0 !== seed)
+    throw invalid('the seed', 'a whole number from 0 to 4294967295', seed);
   checkCount('the number of threads', threads);
   if (typeof gap !== 'number' || !(gap >= 0 && gap < 1)) {
     throw invalid('the gap', 'a number from 0 up to but not including 1 (0.01 is 1%)', gap);
@@ -87,5 +103,5 @@ export function solverOf(options: SolverOptions): Solver {
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalid('onProgress', 'a function', onProgress);
   }
-  return { method, backend, recognition, cuts, gap, timeLimit, threads, signal, onProgress };
+  return { method, backend, recognition, cuts, rounds, seed, gap, timeLimit, threads, signal, onProgress };
 }

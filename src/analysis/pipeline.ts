@@ -1,14 +1,17 @@
-/** What `fit` and `solve` share: run a back end on a compiled model, and check the answer against the source. */
-import { solveNatively } from '../backends/native.js';
-import type { ConicRoute, Recovered, Route, SparseEigenvalueRoute } from '../compiler/index.js';
-import type { SparseVector } from '../problem/problem.js';
-import { NOTHING_KNOWN, relativeGap, revalued } from '../problem/result.js';
-import type { Ending, Progress as BackendProgress, Settings } from '../problem/result.js';
-import { InputError } from './input-error.js';
+/** What `fit` and `solve` share: run a compiled model, and tell the answer in the model's terms. */
+import type { Valued } from '../backends/component.js';
+import type { Route } from '../compiler/index.js';
+import {
+  NOTHING_KNOWN,
+  relativeGap,
+  type Ending,
+  type Progress as BackendProgress,
+} from '../problem/result.js';
 import type { Solver } from './options.js';
 import { planOf } from './plan.js';
 import { refusalOf } from './prepare.js';
-import type { BackendName, Progress, Result } from './types.js';
+import { solveRoute, type RouteSettings, type SolvableRoute, type Solved } from './routes.js';
+import type { BackendName, Progress, Result, Rounded } from './types.js';
 
 const MOST_NAMES_IN_A_NOTE = 12;
 
@@ -20,110 +23,91 @@ export interface Job {
   readonly started: number;
 }
 
-interface Found {
-  /** Absent where no point was found. */
-  readonly recovered?: Recovered;
-  /** Only on the sparse-eigenvalue route. */
-  readonly solution?: SparseVector;
-}
-
-export interface Answer extends Found {
+export interface Answer extends Pick<Solved, 'recovered' | 'solution'> {
   readonly result: Result;
 }
 
-interface Solved extends Found {
-  readonly ending: Ending;
-  readonly conflict?: readonly string[];
+export async function runJob(job: Job): Promise<Answer> {
+  const { route, solver, started } = job;
+  if (route.kind === 'unsupported') throw refusalOf(route);
+  if (route.kind === 'infeasible') {
+    const ending: Ending = { ...NOTHING_KNOWN, status: 'infeasible', boundKind: 'proved' };
+    return { result: resultOf(job, ending, null, [`the model is infeasible: ${route.reason}`]) };
+  }
+
+  const plan = await planOf(route, solver);
+  const { method, gap, cuts, rounds, seed, timeLimit, threads, signal, onProgress } = solver;
+  const settings: RouteSettings = {
+    method: method === 'relax' ? 'exact' : method,
+    gap,
+    cuts,
+    rounds,
+    seed,
+    deadline: started + 1000 * timeLimit,
+    threads,
+    signal,
+    onProgress: onProgress && ((progress) => onProgress(progressOf(job, progress))),
+  };
+  const solved: Solved & { backend?: BackendName; relaxation?: string } =
+    method === 'relax' && route.kind === 'sparse-eigenvalue'
+      ? await (await import('./relax.js')).relaxAndRound(route, solver.backend, settings)
+      : await solveRoute(route, plan.backend, settings);
+  const { ending, conflict, rounded, relaxation, recovered, solution, backend = plan.backend } = solved;
+  const result: Result = {
+    ...resultOf(job, ending, backend, notesOn(solved, backend, solver)),
+    ...(conflict && { conflict: [...conflict] }),
+    ...(relaxation && { relaxation }),
+    ...(rounded && { rounded: roundedOf(route, rounded, ending) }),
+  };
+  return { result, recovered, solution };
 }
 
-export async function runJob({ route, solver, started, notes: earlier }: Job): Promise<Answer> {
-  if (route.kind === 'unsupported') throw refusalOf(route);
-  const { method, gap, cuts, timeLimit, threads, signal, onProgress } = solver;
-  const sense = route.kind === 'infeasible' ? null : route.sense;
-  // Subtracting from zero negates without making −0.
-  const inModelSense = (value: number): number | null =>
-    finiteOrNull(sense === 'minimize' ? 0 - value : value);
-  const progressOf = ({ objective, bound, nodes }: BackendProgress): Progress => ({
-    objective: inModelSense(objective),
-    bound: inModelSense(bound),
+function progressOf({ route, started }: Job, { objective, bound, nodes }: BackendProgress): Progress {
+  const sense = 'sense' in route ? route.sense : null;
+  return {
+    objective: finiteOrNull(inSense(sense, objective)),
+    bound: finiteOrNull(inSense(sense, bound)),
     gap: finiteOrNull(relativeGap(objective, bound)),
     sense,
     nodes,
     seconds: (performance.now() - started) / 1000,
-  });
-  const resultOf = (ending: Ending, backend: BackendName | null, notes: string[]): Result => {
-    const { status, boundKind, cuts } = ending;
-    const { nodes, seconds, ...figures } = progressOf(ending);
-    return {
-      status,
-      ...figures,
-      boundKind,
-      backend,
-      method,
-      nodes,
-      cuts,
-      seconds,
-      notes: [...earlier, ...notes],
-    };
   };
-  if (route.kind === 'infeasible') {
-    const ending: Ending = { ...NOTHING_KNOWN, status: 'infeasible', boundKind: 'proved' };
-    return { result: resultOf(ending, null, [`the model is infeasible: ${route.reason}`]) };
-  }
+}
 
-  const { backend } = await planOf(route, solver);
-  const settings: Settings = {
-    method,
-    gap,
-    cuts,
-    deadline: started + 1000 * timeLimit,
-    threads,
-    signal,
-    onProgress: onProgress && ((progress) => onProgress(progressOf(progress))),
-  };
-  const { ending, conflict, ...found } = await (route.kind === 'conic'
-    ? solveGeneral(route, backend, settings)
-    : solveRecognised(route, backend, settings));
-  const notes = conflict ? [describeConflict(conflict)] : [];
-  if (ending.status === 'feasible' && method === 'exact') {
-    const cause = backend === 'native' ? 'rounding error allows' : `the tolerances of ${backend} allow`;
-    notes.push(`the search is complete, but the requested gap of ${gap} is below what ${cause}.`);
-  }
+function resultOf(job: Job, ending: Ending, backend: BackendName | null, more: readonly string[]): Result {
+  const { status, boundKind, cuts } = ending;
+  const { nodes, seconds, ...figures } = progressOf(job, ending);
+  const notes = [...job.notes, ...more];
+  return { status, ...figures, boundKind, backend, method: job.solver.method, nodes, cuts, seconds, notes };
+}
+
+function roundedOf(route: SolvableRoute, { objective, solution }: Valued, { bound }: Ending): Rounded {
+  const names = ('rounding' in route && route.rounding?.featureNames) || route.featureNames;
   return {
-    result: { ...resultOf(ending, backend, notes), ...(conflict && { conflict: [...conflict] }) },
-    ...found,
+    objective: inSense(route.sense, objective),
+    features: names ? solution.support.map((at) => names[at]) : solution.support.map((at) => at + 1),
+    loadings: [...solution.loadings],
+    gap: finiteOrNull(relativeGap(objective, bound)),
   };
 }
 
-async function solveRecognised(
-  route: SparseEigenvalueRoute,
+function notesOn(
+  { ending, conflict, rounded, notes: own = [] }: Solved,
   backend: BackendName,
-  settings: Settings,
-): Promise<Solved> {
-  const { solution, ...ending } =
-    backend === 'native'
-      ? await solveNatively(route.problem, settings)
-      : await (await import('../backends/algorithm-one.js')).solveByCuts(route.problem, backend, settings);
-  return { ending, solution, recovered: route.recover(solution) };
-}
-
-async function solveGeneral(route: ConicRoute, backend: BackendName, settings: Settings): Promise<Solved> {
-  if (backend === 'native') throw new Error('the native engine was planned for a conic problem');
-  const outcome = await (
-    await import('../backends/thread.js')
-  ).solveOnThread(route.problem, backend, settings);
-  if (!outcome.point) return { ending: outcome, conflict: outcome.conflict };
-  let recovered: Recovered;
-  try {
-    recovered = route.recover(outcome.point);
-  } catch (cause) {
-    throw new InputError(
-      `the answer from ${backend} is not accurate enough: ${(cause as Error).message}. Try another --backend, tighter bounds, or units that bring the data nearer to 1.`,
-      { cause },
+  solver: Solver,
+): string[] {
+  const notes = [...own];
+  if (conflict) notes.push(describeConflict(conflict));
+  if (ending.status === 'feasible' && solver.method === 'exact') {
+    const cause = backend === 'native' ? 'rounding error allows' : `the tolerances of ${backend} allow`;
+    notes.push(`the search is complete, but the requested gap of ${solver.gap} is below what ${cause}.`);
+  }
+  if (rounded && rounded.objective > ending.bound + 1e-6 * Math.abs(ending.bound)) {
+    notes.push(
+      'the rounded component beats the bound, so this model is not a relaxation of sparse PCA on its matrix.',
     );
   }
-  const objective = route.sense === 'maximize' ? recovered.objective : 0 - recovered.objective;
-  return { ending: revalued(outcome, objective, settings.gap), recovered };
+  return notes;
 }
 
 function describeConflict(names: readonly string[]): string {
@@ -132,6 +116,11 @@ function describeConflict(names: readonly string[]): string {
   const rest = names.length - MOST_NAMES_IN_A_NOTE;
   const listed = names.slice(0, MOST_NAMES_IN_A_NOTE).join('; ') + (rest > 0 ? `; and ${rest} more` : '');
   return `the model is infeasible: within the bounds and types of the variables, no point meets ${names.length > 1 ? 'all of ' : ''}${listed}.`;
+}
+
+/** Subtracting from zero negates without making −0. */
+function inSense(sense: Progress['sense'], value: number): number {
+  return sense === 'minimize' ? 0 - value : value;
 }
 
 /** Adding zero turns −0, which JSON cannot hold either, into 0. */

@@ -13,7 +13,7 @@ import { formatOf, readProgram, type Program } from '../formats/index.js';
 import { valueAt } from '../problem/conic.js';
 import { InputError } from './input-error.js';
 import { loadModel } from './model-files.js';
-import { isRecord } from './options.js';
+import { isRecord, type Solver } from './options.js';
 import { bindParameters, loadParameters } from './parameters.js';
 import type { ModelSource, ParameterOptions } from './types.js';
 
@@ -27,7 +27,11 @@ export interface Prepared extends Compilation {
 export async function prepare(
   source: ModelSource,
   options: ParameterOptions,
-  { recognition, allowStandIns = false }: { recognition: boolean; allowStandIns?: boolean },
+  {
+    recognition,
+    backend = 'auto',
+    allowStandIns = false,
+  }: Pick<Solver, 'recognition'> & { backend?: Solver['backend']; allowStandIns?: boolean },
 ): Promise<Prepared> {
   const program = await loadProgram(source);
   if (program) {
@@ -46,7 +50,12 @@ export async function prepare(
   const started = performance.now();
   const given = bindParameters(model, loaded);
   const bindings = allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
-  const { passes, notes, route } = compile(model, bindings, { recognition });
+  let compilation = compile(model, bindings, { recognition });
+  // Only the native engine has the matrix-free dual. Another back end must get the relaxation itself.
+  if (compilation.route.kind === 'row-relaxation' && backend !== 'auto' && backend !== 'native') {
+    compilation = compile(model, bindings, { recognition: false });
+  }
+  const { passes, notes, route } = compilation;
   const standIns = [...bindings.keys()].filter((name) => !given.bindings.has(name));
   return { passes, notes: [...given.notes, ...notes], route, started, standIns };
 }

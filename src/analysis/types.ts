@@ -12,9 +12,9 @@ export type Data =
  */
 export type ModelSource = string | { readonly text: string; readonly file?: string };
 
-export type Method = 'exact' | 'greedy' | 'tpm' | 'sort' | 'swap';
+export type Method = 'exact' | 'greedy' | 'tpm' | 'sort' | 'swap' | 'relax';
 
-export type BackendName = 'native' | 'highs' | 'glpk' | 'scs';
+export type BackendName = 'native' | 'highs' | 'glpk' | 'scs' | 'sdp' | 'csdp';
 
 /** `optimal` is within the requested gap; `feasible` finished with the gap open; `limit` was stopped. */
 export type Status = 'optimal' | 'feasible' | 'limit' | 'infeasible' | 'unbounded';
@@ -35,13 +35,15 @@ export interface Progress {
 
 /** The options that choose how a model is solved. */
 export interface RouteOptions {
-  /** `exact` (the default) closes the gap; the others are heuristics, and still report a bound. */
+  /** `exact` (the default) closes the gap, `relax` rounds a relaxation, and the others are heuristics. All give a bound. */
   readonly method?: Method;
   readonly backend?: 'auto' | BackendName;
   /** False sends a sparse PCA model down the general route, like any other. */
   readonly recognition?: boolean;
   /** The cuts of Algorithm 1 and of `sparse_eig`. The default is `tree`. */
   readonly cuts?: 'tree' | 'theorem5';
+  /** The most rounds of eigenvector cuts, on a back end without the semidefinite cone. No limit by default. */
+  readonly rounds?: number;
 }
 
 export interface SolverOptions extends RouteOptions {
@@ -51,6 +53,8 @@ export interface SolverOptions extends RouteOptions {
   readonly timeLimit?: number;
   /** The default is one for each core. */
   readonly threads?: number;
+  /** For random rounding: a whole number below 2³². The default is 1. */
+  readonly seed?: number;
   /** Stops the search like the time limit: the promise resolves with the best answer so far. */
   readonly signal?: AbortSignal;
   /** Called a few times a second. */
@@ -95,6 +99,16 @@ export interface Exported {
   notes: string[];
 }
 
+/** The component that a relaxation rounds to. */
+export interface Rounded {
+  objective: number;
+  /** In column order: names, or numbers from 1 where the data has no names. */
+  features: string[] | number[];
+  loadings: number[];
+  /** From this objective to the relaxation's bound. */
+  gap: number | null;
+}
+
 /** What every answer reports. */
 export interface Result extends Progress {
   status: Status;
@@ -106,6 +120,10 @@ export interface Result extends Progress {
   cuts: number;
   /** Where a back end finds the model infeasible: constraints that cannot hold together. */
   conflict?: string[];
+  /** From a `round` statement, or the method `relax`. */
+  rounded?: Rounded;
+  /** The shipped relaxation that gave the method `relax` its bound. */
+  relaxation?: string;
   /** What the user should know about how the input was read and solved. */
   notes: string[];
 }
@@ -157,7 +175,7 @@ export interface Diagnostic {
 
 export interface Explanation {
   passes: { name: string; effect: 'exact' | 'relaxing' | 'skipped'; summary: string }[];
-  route: 'sparse-eigenvalue' | 'conic' | 'infeasible' | 'unsupported';
+  route: 'sparse-eigenvalue' | 'row-relaxation' | 'conic' | 'infeasible' | 'unsupported';
   reason: string;
   /** Null where there is nothing to solve. */
   backend: string | null;

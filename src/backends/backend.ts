@@ -9,7 +9,22 @@ export interface Capabilities {
 }
 
 /** The part of a problem that a solver holds: only its own cones, and nothing lazy. Always a maximisation. */
-export type Master = Pick<ConicProblem, 'objective' | 'constraints' | 'integers' | 'lower' | 'upper'>;
+export interface Master extends Pick<
+  ConicProblem,
+  'objective' | 'constraints' | 'integers' | 'lower' | 'upper'
+> {
+  /** Bounds that every point of the whole problem keeps. They need not be enforced. */
+  readonly implied?: Box;
+}
+
+/** An iterate of a method that is still running. */
+export interface Sighting {
+  readonly point: Float64Array;
+  /** Proved. */
+  readonly bound: number;
+  /** Whether the point's violations are too slight to lift its objective by a good part of the gap. */
+  readonly isSound: boolean;
+}
 
 /** One solve of the master. A request stands alone; a solver may remember earlier ones only to be faster. */
 export interface Request {
@@ -30,6 +45,8 @@ export interface Request {
   /** For news during a long solve. */
   readonly onPoint?: (point: Float64Array) => void;
   readonly onBound?: (bound: number, proved: boolean) => void;
+  /** Returns whether the method may stop. */
+  readonly watch?: (sighting: Sighting) => boolean;
 }
 
 export interface Reply {

@@ -18,6 +18,8 @@ export interface GeneralSettings {
   /** On the clock of `performance.now()`. */
   readonly deadline: number;
   readonly cuts: CutKind;
+  /** The most rounds of eigenvector cuts. */
+  readonly rounds?: number;
   /** A point to try first. */
   readonly start?: Float64Array;
   /** Receives what would be the outcome if the solve were stopped now. */
@@ -62,7 +64,7 @@ async function solveWithBlocks(
   given: ConicProblem,
   blocks: readonly EigenvalueCuts[],
   backend: Backend,
-  { gap, deadline, start, onChange }: GeneralSettings,
+  { gap, deadline, rounds, start, onChange }: GeneralSettings,
 ): Promise<ConicOutcome> {
   const bounded = {
     ...given,
@@ -79,6 +81,8 @@ async function solveWithBlocks(
 
   const { problem, units, objectiveUnit } = scale(bounded, reach);
   for (const block of blocks) block.levelUnit = units[block.level];
+  const unscaled = (point?: Float64Array): Float64Array | undefined =>
+    point && units.map((unit, column) => unit * point[column]);
   const outcomeOf = (status: ConicOutcome['status']): ConicOutcome => ({
     status,
     objective: ledger.objective * objectiveUnit,
@@ -87,14 +91,15 @@ async function solveWithBlocks(
     nodes: ledger.nodes,
     cuts: ledger.cuts,
     resolution: RESOLUTION * objectiveUnit,
-    point: ledger.point && units.map((unit, column) => unit * ledger.point![column]),
+    point: unscaled(ledger.point),
+    guess: unscaled(ledger.point ? undefined : ledger.guess),
   });
   const ledger: Ledger = new Ledger(problem, blocks, { gap, deadline }, (hasNewPoint) =>
     onChange?.(() => outcomeOf('limit'), hasNewPoint),
   );
   if (start) ledger.offer(start.map((value, column) => value / units[column]));
 
-  const status = await search(problem, blocks, backend, ledger);
+  const status = await search(problem, blocks, backend, ledger, rounds);
   if (status === 'unbounded' && ledger.bound === Infinity) return outcomeOf('unbounded');
   if (ledger.isClosed) return outcomeOf(ledger.point ? 'optimal' : 'infeasible');
   if (status === 'limit' || ledger.isLate) return outcomeOf('limit');
@@ -111,6 +116,7 @@ async function search(
   blocks: readonly EigenvalueCuts[],
   backend: Backend,
   ledger: Ledger,
+  rounds?: number,
 ): Promise<Refined['status']> {
   const { cones, integers: branches } = backend.capabilities;
   const problem = cones.includes('rotated') ? given : extendedForm(given);
@@ -123,10 +129,12 @@ async function search(
     return 'closed';
   }
   // Implied bounds are a first outer approximation. A solver that holds the whole problem finds its own.
-  const isWhole = branches && constraints.every(({ cone, lazy }) => cones.includes(cone) && !lazy);
+  const isWhole =
+    (branches || integers.length === 0) &&
+    constraints.every(({ cone, lazy }) => cones.includes(cone) && !lazy);
   const box = isWhole ? problem : implied;
-  const separation = new Separation(problem, box, cones, blocks);
-  const solver = await backend.open(separation.master);
+  const separation = new Separation(problem, box, cones, blocks, rounds);
+  const solver = await backend.open({ ...separation.master, implied });
   try {
     const loop = new CutLoop(solver, separation, ledger);
     let root: Refined = { status: 'open', bound: Infinity, cuts: [] };

@@ -44,10 +44,11 @@ export function addParameterFlags(command: Command): void {
 export function addRouteFlags(command: Command): void {
   command
     .optionsGroup('Route:')
-    .option('--method <name>', `exact (default), or a heuristic: ${METHODS.slice(1).join(', ')}`)
+    .option('--method <name>', `exact (default), relax, or a heuristic: ${METHODS.slice(2).join(', ')}`)
     .option('--backend <name>', `auto (default), ${BACKENDS.slice(1).join(', ')}`)
     .option('--no-recognition', 'take the general route even for a sparse PCA model')
-    .option('--cuts <kind>', 'for Algorithm 1 and sparse_eig: tree (default) or theorem5');
+    .option('--cuts <kind>', 'for Algorithm 1 and sparse_eig: tree (default) or theorem5')
+    .option('--rounds <count>', 'the most rounds of eigenvector cuts (default: no limit)', numberOrText);
 }
 
 export function addSolverFlags(command: Command): void {
@@ -60,6 +61,7 @@ export function addSolverFlags(command: Command): void {
       numberOrText,
     )
     .option('--time-limit <seconds>', 'stop with the best answer so far, as Ctrl-C does', numberOrText)
+    .option('--seed <number>', 'for random rounding (default: 1)', numberOrText)
     .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText);
 }
 

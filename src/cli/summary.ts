@@ -35,17 +35,17 @@ export function summaryRows(result: Result): Row[] {
   ];
 }
 
-function meaningOf({ status, method, objective }: Result): string {
+function meaningOf({ status, method, objective, relaxation }: Result): string {
   switch (status) {
     case 'optimal':
       return 'no answer is better by more than the gap';
     case 'feasible':
       return method === 'exact'
         ? 'the search is complete, and only rounding error keeps the gap open'
-        : `found by the ${method} heuristic; --method exact closes the gap`;
+        : `found by ${relaxation ? `rounding a relaxation (${relaxation})` : `the ${method} heuristic`}; --method exact closes the gap`;
     case 'limit':
       return objective === null
-        ? 'stopped before a point was found'
+        ? 'stopped before a feasible point was found'
         : 'stopped early; this is the best answer so far, and the bound holds';
     case 'infeasible':
       return 'no point meets all the constraints';

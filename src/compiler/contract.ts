@@ -102,7 +102,7 @@ export interface ConicRoute {
   readonly recover: (point: Float64Array) => Recovered;
   readonly rounding?: Rounding;
   /** Reads any point, feasible or not. Only for a route that has a `rounding`. */
-  readonly relaxedAt: (point: Float64Array) => Relaxed;
+  readonly relaxedAt?: (point: Float64Array) => Relaxed;
 }
 
 export interface RowRelaxationRoute {

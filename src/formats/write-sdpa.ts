@@ -1,5 +1,11 @@
 /** Sparse SDPA: minimise c'x with Σ xᵢ Fᵢ − F₀ semidefinite. Each cone is a block, and the linear rows share the last. */
-import { scaled, triangleSide, type Affine, type ConicProblem } from '../problem/conic.js';
+import {
+  scaled,
+  triangleSide,
+  type Affine,
+  type ConicConstraint,
+  type ConicProblem,
+} from '../problem/conic.js';
 import { legend } from './names.js';
 import { fileObjective } from './objective-comment.js';
 import { atLeast, atMost, forEachEntry, numeral, textOf } from './output.js';
@@ -34,6 +40,11 @@ class Matrices {
   }
 }
 
+/** Whether a constraint gets a block of its own, rather than rows of the last. */
+export function isBlock({ cone, rows }: ConicConstraint): boolean {
+  return rows.length > (cone === 'rotated' ? 2 : 1);
+}
+
 export function writeSdpa(program: Program): Written {
   const { problem } = program;
   const { objective, comments, notes } = fileObjective(program, 'minimize', '*');
@@ -42,9 +53,10 @@ export function writeSdpa(program: Program): Written {
 
   const matrices = new Matrices(costs.length);
   const linear: Affine[] = [];
-  for (const { cone, rows } of problem.constraints) {
+  for (const constraint of problem.constraints) {
+    const { cone, rows } = constraint;
     if (cone === 'zero') linear.push(rows[0], negated(rows[0]));
-    else if (rows.length === (cone === 'rotated' ? 2 : 1)) linear.push(...rows);
+    else if (!isBlock(constraint)) linear.push(...rows);
     else if (cone === 'second-order') matrices.addArrow(rows[0], rows[0], rows.slice(1));
     else if (cone === 'rotated') matrices.addArrow(scaled(rows[0], 2), rows[1], rows.slice(2));
     else {

@@ -23,6 +23,8 @@ export interface Settings {
   readonly threads: number;
   /** The cuts that a general back end gets for an eigenvalue; `tree` by default. */
   readonly cuts?: 'tree' | 'theorem5';
+  /** The most rounds of eigenvector cuts, where a back end lacks the semidefinite cone. */
+  readonly rounds?: number;
   /** Stops the solve like the deadline: the incumbent and its bound still come back. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
@@ -43,6 +45,8 @@ export interface Outcome extends Ending {
 /** Of a conic problem. The objective is −Infinity where there is no point. */
 export interface ConicOutcome extends Ending {
   readonly point?: Float64Array;
+  /** Where there is no point: the solver's last try, which can still be rounded. */
+  readonly guess?: Float64Array;
   /** An objective this small is zero, as far as the solver can tell. */
   readonly resolution: number;
   /** For an infeasible problem, the names of constraints that cannot hold together. */

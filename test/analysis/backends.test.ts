@@ -131,7 +131,7 @@ describe('the choice of a back end', () => {
     ['misdo', { cuts: 'theorem5' }, 'highs', /Theorem 5/],
     ['misdo', { recognition: false }, 'highs', /has integers.*eigenvector cuts/],
     ['misdo', { recognition: false, backend: 'scs' }, 'scs', /as asked.*branch and bound/],
-    [cone, {}, 'scs', /continuous/],
+    [cone, {}, 'sdp', /continuous/],
   ])('is explained for %j with %j', async (model, options, backend, reason) => {
     const explanation = await explain(model, options);
     expect(explanation.backend).toBe(backend);

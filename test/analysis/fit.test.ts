@@ -148,7 +148,7 @@ describe('bad input', () => {
     ['the gap must be', T, { k: 1, gap: NaN }],
     ['the time limit must be', T, { k: 1, timeLimit: -1 }],
     ['the number of threads must be', T, { k: 1, threads: 0 }],
-    ['the method must be exact, greedy, tpm, sort or swap', T, { k: 1, method: 'relax' }],
+    ['the method must be exact, relax, greedy, tpm, sort or swap', T, { k: 1, method: 'relax' }],
     ['the scale must be correlation or covariance', T, { k: 1, scale: 'cor' }],
     ['matrix must be true or false', T, { k: 1, matrix: 'no' }],
     ['signal must be an AbortSignal', T, { k: 1, signal: new AbortController() }],

@@ -1,7 +1,7 @@
 /** What every back end of the general route must do, with the shared layers around it. */
 import { describe, expect, it } from 'vitest';
 import { solveConic } from '../../src/backends/general.js';
-import { GENERAL_BACKENDS } from '../../src/backends/registry.js';
+import { GENERAL_BACKENDS } from '../../src/analysis/general/registry.js';
 import { compile } from '../../src/compiler/index.js';
 import { readModel } from '../../src/dsl/index.js';
 import { solve } from '../../src/index.js';

@@ -26,6 +26,8 @@ export interface Separated {
 
 export class Separation {
   readonly master: Master;
+  /** Whether the last point violated a semidefinite cone that there was no round left to cut. */
+  isOutOfRounds = false;
   /** Lazy constraints that were once violated, and cuts on eigenvalues. They stay for good. */
   private readonly lasting: ConicConstraint[] = [];
   /** The cones that the solver lacks. */
@@ -33,12 +35,13 @@ export class Separation {
   private readonly clauses: Clause[] = [];
   private readonly waiting = new Set<ConicConstraint>();
 
-  /** The box holds every feasible point. */
+  /** The box holds every feasible point. Semidefinite cones are cut in at most `rounds` rounds. */
   constructor(
     private readonly problem: ConicProblem,
     private readonly box: Box,
     private readonly cones: readonly Cone[],
     private readonly blocks: readonly EigenvalueCuts[],
+    private rounds = Infinity,
   ) {
     const constraints = problem.constraints.flatMap((constraint) => {
       const isKnown = cones.includes(constraint.cone);
@@ -76,12 +79,19 @@ export class Separation {
       this.waiting.delete(constraint);
       this.lasting.push(constraint);
     }
+    const hasRound = this.rounds > 0;
+    let usesRound = false;
     for (const constraint of this.approximated) {
-      if (!exceeds(violationOf(constraint, point))) continue;
+      const violation = violationOf(constraint, point);
+      const needsRound = constraint.cone === 'semidefinite' && violation > tolerance;
+      usesRound ||= needsRound;
+      if ((needsRound && !hasRound) || !exceeds(violation)) continue;
       for (const cut of cutsAt(constraint, point, this.cones)) {
         cuts.push(isLinear(cut) ? cleaned(cut, this.box) : normalized(cut));
       }
     }
+    if (usesRound) this.rounds--;
+    this.isOutOfRounds = usesRound && !hasRound;
     for (const block of isWhole ? this.blocks : []) {
       const { cut, clause } = this.eigenvalueCut(block, point, ledger);
       if (!cut || !exceeds(-valueAt(cut.rows[0], point))) continue;

@@ -67,6 +67,8 @@ export class CutLoop {
         request.onBound?.(bound, reply.proved === true);
       }
       point = reply.point;
+      if (region.isRoot) ledger.guess = point ?? ledger.guess;
+      if (region.isRoot && ledger.isClosed) return end('closed');
       if (reply.status === 'infeasible') {
         if (!isBoxed) return { status: 'closed', bound, cuts: pool.all };
         if (horizon.widen(-Infinity)) return end('failed');
@@ -88,6 +90,8 @@ export class CutLoop {
 
       const { cuts, violation } = separation.separate(point, isWhole, ledger.tolerance + noise, ledger);
       pool.add(cuts);
+      const isMasterSolved = bound - valueAt(objective, point) <= ledger.goal.gap * Math.abs(bound);
+      if (violation === 0 && separation.isOutOfRounds && (isMasterSolved || !reply.rough)) break;
       const assignment = integers.map((column) => Math.round(point![column])).join();
       const isNew = isWhole && !settled.has(assignment);
       if (isNew) settled.add(assignment);
@@ -156,16 +160,18 @@ export class CutLoop {
     accuracy: number,
     patience: number,
   ): Request {
-    const { ledger } = this;
+    const { ledger, separation } = this;
+    const isContinuous = separation.master.integers.length === 0 && separation.isComplete;
     return {
       box,
-      cuts: this.separation.lastingIn(box).concat(pool.all),
+      cuts: separation.lastingIn(box).concat(pool.all),
       integral,
       gap: 0.4 * ledger.goal.gap,
       accuracy,
       deadline: Math.min(ledger.goal.deadline, performance.now() + patience),
       start: ledger.point,
       onPoint: (point) => ledger.offer(point),
+      watch: isRoot && isContinuous ? (sighting) => ledger.sight(sighting) : undefined,
       onBound: isRoot ? (bound, proved) => this.isCredible(bound) && ledger.lower(bound, proved) : undefined,
     };
   }

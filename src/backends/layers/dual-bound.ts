@@ -1,16 +1,20 @@
 /**
  * A bound from any multipliers. With weights y in the dual cones, Σ y × row >= 0 at every feasible point, so the
  * objective is at most the largest value of objective + Σ y × row over the box. Exact multipliers make that function
- * constant; what inexact ones leave of it is charged against the bounds of the columns.
+ * constant; what inexact ones leave of it, the residual, is charged against the bounds of the columns.
  */
 import { UNIT_ROUNDOFF } from '../../linalg/rounding.js';
-import type { Affine, Box, ConicConstraint } from '../../problem/conic.js';
+import { isLinear, type Affine, type Box, type ConicConstraint } from '../../problem/conic.js';
+import { absorbing, bestStep, intoDualCone } from './dual-repair.js';
 
 /** The relative error allowed for in every coefficient: that of lowering, of forming cuts, and of the products here. */
 const COEFFICIENT_ERROR = 2 ** -42;
 
 /** How far from a converged point, in multiples of its size, an unbounded column is assumed to reach. */
 const ASSUMED_REACH = 2;
+
+/** The weight of a linear row this long is worth choosing again, since it moves many residuals at one price. */
+const LONG_ROW = 4;
 
 export interface DualBound {
   /** Infinity where a residual falls on a column that has no bound on that side. */
@@ -19,68 +23,89 @@ export interface DualBound {
   readonly estimated: number;
 }
 
+/** objective + Σ y × row, with the sizes of the terms for its rounding error. The last place is the constant's. */
+class Lagrangian {
+  readonly sums: Float64Array;
+  private readonly sizes: Float64Array;
+  private count: number;
+
+  constructor(private readonly last: number) {
+    this.sums = new Float64Array(last + 1);
+    this.sizes = new Float64Array(last + 1);
+    this.count = last;
+  }
+
+  add({ columns, values, constant }: Affine, weight: number): void {
+    if (weight === 0) return;
+    this.count++;
+    for (let t = 0; t < columns.length; t++) this.addTerm(columns[t], weight * values[t]);
+    this.addTerm(this.last, weight * constant);
+  }
+
+  /** At least its value anywhere in the box. */
+  largestOn({ lower, upper }: Box): number {
+    const { sums, sizes, last } = this;
+    const error = COEFFICIENT_ERROR + 2 * this.count * UNIT_ROUNDOFF;
+    const largestAt = (place: number, x: number): number =>
+      x * (sums[place] + Math.sign(x) * error * sizes[place]);
+    let total = largestAt(last, 1);
+    for (let column = 0; column < last; column++) {
+      if (sizes[column] !== 0)
+        total += Math.max(largestAt(column, lower[column]), largestAt(column, upper[column]));
+    }
+    return Number.isNaN(total) ? Infinity : total;
+  }
+
+  private addTerm(place: number, term: number): void {
+    this.sums[place] += term;
+    this.sizes[place] += Math.abs(term);
+  }
+}
+
 export function dualBound(
   objective: Affine,
   duals: ReadonlyMap<ConicConstraint, Float64Array>,
-  { lower, upper }: Box,
+  box: Box,
   point: Float64Array,
 ): DualBound {
-  // The last place is the constant's.
-  const last = lower.length;
-  const sums = new Float64Array(last + 1);
-  const sizes = new Float64Array(last + 1);
-  let count = last;
-  const add = ({ columns, values, constant }: Affine, weight: number): void => {
-    count++;
-    for (let t = 0; t <= columns.length; t++) {
-      const [place, term] = t < columns.length ? [columns[t], weight * values[t]] : [last, weight * constant];
-      sums[place] += term;
-      sizes[place] += Math.abs(term);
-    }
+  const reachOf = (column: number): number => ASSUMED_REACH * Math.max(1, Math.abs(point[column]));
+  const near: Box = {
+    lower: box.lower.map((low, column) => (low > -Infinity ? low : point[column] - reachOf(column))),
+    upper: box.upper.map((high, column) => (high < Infinity ? high : point[column] + reachOf(column))),
   };
-  add(objective, 1);
-  for (const [constraint, weights] of duals) {
-    intoDualCone(constraint, weights).forEach(
-      (weight, at) => weight !== 0 && add(constraint.rows[at], weight),
+  const lagrangian = new Lagrangian(point.length);
+  lagrangian.add(objective, 1);
+  const long: [ConicConstraint, weight: number][] = [];
+  const matrices: [ConicConstraint, weights: Float64Array][] = [];
+  for (const [constraint, given] of duals) {
+    const { cone, rows } = constraint;
+    const weights = cone === 'semidefinite' ? given : intoDualCone(cone, given);
+    for (let at = 0; at < rows.length; at++) lagrangian.add(rows[at], weights[at]);
+    if (cone === 'semidefinite') matrices.push([constraint, weights]);
+    else if (isLinear(constraint) && rows[0].columns.length >= LONG_ROW) long.push([constraint, weights[0]]);
+  }
+  for (const [{ cone, rows }, before] of matrices) {
+    const after = intoDualCone(cone, absorbing(rows, before, lagrangian.sums));
+    rows.forEach((row, at) => {
+      lagrangian.add(row, -before[at]);
+      lagrangian.add(row, after[at]);
+    });
+  }
+  const boundNow = (): DualBound => ({
+    proved: lagrangian.largestOn(box),
+    estimated: lagrangian.largestOn(near),
+  });
+  const first = boundNow();
+  for (const [{ cone, rows }, weight] of long) {
+    lagrangian.add(
+      rows[0],
+      Math.max(cone === 'zero' ? -Infinity : -weight, bestStep(rows[0], lagrangian.sums, near)),
     );
   }
-
-  const error = COEFFICIENT_ERROR + 2 * count * UNIT_ROUNDOFF;
-  let proved = sums[last] + error * sizes[last];
-  let estimated = proved;
-  for (let column = 0; column < last; column++) {
-    if (sizes[column] === 0) continue;
-    const largestAt = (x: number): number => x * (sums[column] + Math.sign(x) * error * sizes[column]);
-    const largestOn = (low: number, high: number): number => Math.max(largestAt(low), largestAt(high));
-    const reach = ASSUMED_REACH * Math.max(1, Math.abs(point[column]));
-    const [low, high] = [lower[column], upper[column]];
-    proved += largestOn(low, high);
-    estimated += largestOn(
-      low > -Infinity ? low : point[column] - reach,
-      high < Infinity ? high : point[column] + reach,
-    );
-  }
-  return { proved: orInfinity(proved), estimated: orInfinity(estimated) };
-}
-
-function orInfinity(bound: number): number {
-  return Number.isNaN(bound) ? Infinity : bound;
-}
-
-/** Weights near the given ones that lie in the dual cone, rounding included. These cones are their own duals. */
-function intoDualCone({ cone }: ConicConstraint, weights: Float64Array): Float64Array {
-  if (cone === 'zero') return weights;
-  const heads = cone === 'rotated' ? 2 : 1;
-  const result = weights.slice();
-  let squares = 0;
-  for (let at = heads; at < weights.length; at++) squares += weights[at] ** 2;
-  squares *= 1 + 4 * (weights.length + 4) * UNIT_ROUNDOFF;
-  if (cone !== 'rotated') {
-    result[0] = Math.max(weights[0], Math.sqrt(squares));
-    return result;
-  }
-  const [larger, smaller] = weights[0] >= weights[1] ? [0, 1] : [1, 0];
-  result[larger] = Math.max(weights[larger], Math.sqrt(squares / 2));
-  result[smaller] = Math.max(weights[smaller], squares > 0 ? squares / (2 * result[larger]) : 0);
-  return result;
+  // The steps can turn a harmless residual on an unbounded column into a harmful one.
+  const second = boundNow();
+  return {
+    proved: Math.min(first.proved, second.proved),
+    estimated: Math.min(first.estimated, second.estimated),
+  };
 }

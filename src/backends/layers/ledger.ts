@@ -1,5 +1,6 @@
 /** The state of a general solve: the best point, the best bound, and the check that a point must pass. */
 import { valueAt, type ConicProblem } from '../../problem/conic.js';
+import type { Sighting } from '../backend.js';
 import type { EigenvalueCuts } from '../cuts/eigenvalue-cuts.js';
 import { ACCEPTABLE_VIOLATION, violationOf } from '../cuts/violation.js';
 
@@ -8,6 +9,8 @@ export const RESOLUTION = 1e-8;
 
 export class Ledger {
   point: Float64Array | undefined;
+  /** The latest point of the whole problem's relaxation, feasible or not. */
+  guess: Float64Array | undefined;
   objective = -Infinity;
   bound = Infinity;
   /** Whether every bound so far rests on our own arithmetic. */
@@ -56,6 +59,15 @@ export class Ledger {
     this.bound = bound;
     this.proved &&= proved;
     this.onChange(false);
+  }
+
+  /** Takes what a running method shows, and returns whether that closes the gap. */
+  sight({ point, bound, isSound }: Sighting): boolean {
+    this.guess = point;
+    this.lower(bound);
+    if (isSound) this.offer(point, ACCEPTABLE_VIOLATION);
+    this.onChange(false);
+    return this.isClosed;
   }
 
   /** Rounds a point's integers, brings its levels down to λmax, and keeps it if it is then feasible and better. */

@@ -1,7 +1,8 @@
 import { solveWithNames } from '../../analysis/solve.js';
-import type { SolveOptions, SolveResult } from '../../analysis/types.js';
+import type { Rounded, SolveOptions, SolveResult } from '../../analysis/types.js';
 import type { OutputFlags } from '../flags.js';
-import { formatNumber } from '../numbers.js';
+import { formatLoadings } from '../loadings.js';
+import { formatGap, formatNumber } from '../numbers.js';
 import { formatTable, summaryRows } from '../summary.js';
 import { print, printJson, printNotes } from '../terminal.js';
 import { formatVariables } from '../variables.js';
@@ -20,5 +21,12 @@ export async function runSolve(
 function formatSolve(result: SolveResult, featureNames?: readonly string[]): string {
   const variables = formatVariables(result.variables, featureNames);
   const objective = result.objective === null ? [] : [['objective', formatNumber(result.objective)]];
-  return [...variables, formatTable([...objective, ...summaryRows(result)])].join('\n\n');
+  const sections = [...variables, formatTable([...objective, ...summaryRows(result)])];
+  if (result.rounded && !result.relaxation) sections.push(formatRounded(result.rounded));
+  return sections.join('\n\n');
+}
+
+function formatRounded(rounded: Rounded): string {
+  const gap = rounded.gap === null ? '' : `, a gap of ${formatGap(rounded.gap)} to the bound`;
+  return `rounded to ${formatNumber(rounded.objective)}${gap}:\n${formatLoadings(rounded)}`;
 }

@@ -3,9 +3,9 @@
  * reports each new point and bound, and is ended if it is still busy when the time is up or the user stops it.
  */
 import { Worker } from 'node:worker_threads';
-import type { ConicProblem } from '../problem/conic.js';
-import { NOTHING_KNOWN, type ConicOutcome, type Settings } from '../problem/result.js';
-import { BackendError } from './backend.js';
+import type { ConicProblem } from '../../problem/conic.js';
+import { NOTHING_KNOWN, type ConicOutcome, type Settings } from '../../problem/result.js';
+import { BackendError } from '../../backends/backend.js';
 import type { GeneralName } from './registry.js';
 import type { News, Order } from './worker.js';
 
@@ -14,8 +14,11 @@ const GRACE_MILLISECONDS = 150;
 const MILLISECONDS_PER_CHECK = 25;
 const MILLISECONDS_PER_REPORT = 200;
 
-/** The same path from src/backends and dist/backends. */
-const WORKER_FILE = new URL('../../dist/backends/worker.js', import.meta.url);
+/** A worker that is idle takes this long to end by itself, and to end any program that it has started. */
+const LEAVING_MILLISECONDS = 30;
+
+/** The same path from src and from dist. */
+const WORKER_FILE = new URL('../../../dist/analysis/general/worker.js', import.meta.url);
 
 /** A worker with its solvers loaded, kept for the next solve. It does not keep the process alive. */
 let spare: Worker | undefined;
@@ -26,7 +29,7 @@ export async function solveOnThread(
   settings: Settings,
   start?: Float64Array,
 ): Promise<ConicOutcome> {
-  const { gap, cuts = 'tree', deadline, signal, onProgress } = settings;
+  const { gap, cuts = 'tree', rounds, deadline, signal, onProgress } = settings;
   if (signal?.aborted) return NOTHING_KNOWN;
   const worker = spare ?? new Worker(WORKER_FILE, { execArgv: [] });
   spare = undefined;
@@ -64,7 +67,7 @@ export async function solveOnThread(
       const order: Order = {
         problem,
         backend,
-        settings: { gap, cuts, start, deadline: deadline + performance.timeOrigin },
+        settings: { gap, cuts, rounds, start, deadline: deadline + performance.timeOrigin },
       };
       worker.postMessage(order);
     });
@@ -78,5 +81,8 @@ function release(worker: Worker, isIdle: boolean): void {
   for (const event of ['message', 'error', 'exit']) worker.removeAllListeners(event);
   worker.on('error', () => (spare = spare === worker ? undefined : spare)).unref();
   if (isIdle && !spare) spare = worker;
-  else void worker.terminate();
+  else {
+    worker.postMessage('leave');
+    setTimeout(() => void worker.terminate(), LEAVING_MILLISECONDS);
+  }
 }

@@ -1,11 +1,11 @@
 /** The thread that runs general solves, one at a time. thread.ts is its other end. */
 import { parentPort } from 'node:worker_threads';
-import { WorkspaceFull } from '../linalg/workspace.js';
-import type { ConicProblem } from '../problem/conic.js';
-import type { ConicOutcome } from '../problem/result.js';
-import { BackendError } from './backend.js';
-import { conflictOf } from './conflict.js';
-import { solveConic, type GeneralSettings } from './general.js';
+import { WorkspaceFull } from '../../linalg/workspace.js';
+import type { ConicProblem } from '../../problem/conic.js';
+import type { ConicOutcome } from '../../problem/result.js';
+import { BackendError } from '../../backends/backend.js';
+import { conflictOf } from '../../backends/conflict.js';
+import { solveConic, type GeneralSettings } from '../../backends/general.js';
 import { GENERAL_BACKENDS, type GeneralName } from './registry.js';
 
 export interface Order {
@@ -44,7 +44,8 @@ async function carryOut({ problem, backend: name, settings: given }: Order): Pro
   return { ...outcome, conflict: await conflictOf(problem, backend, settings) };
 }
 
-parentPort!.on('message', (order: Order) => {
+parentPort!.on('message', (order: Order | 'leave') => {
+  if (order === 'leave') process.exit();
   carryOut(order).then(
     (outcome) => post({ kind: 'done', outcome }),
     (error: unknown) => {

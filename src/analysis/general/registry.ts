@@ -1,15 +1,24 @@
 /** The back ends of the general route, and the choice among them. */
-import type { Cone, ConicProblem } from '../problem/conic.js';
-import type { Backend } from './backend.js';
-import { glpk } from './solvers/glpk.js';
-import { highs } from './solvers/highs.js';
-import { scs } from './solvers/scs.js';
+import type { Cone, ConicProblem } from '../../problem/conic.js';
+import type { Backend } from '../../backends/backend.js';
+import { csdpWith } from '../../backends/solvers/csdp.js';
+import { glpk } from '../../backends/solvers/glpk.js';
+import { highs } from '../../backends/solvers/highs.js';
+import { scs } from '../../backends/solvers/scs.js';
+import { sdp } from '../../backends/solvers/sdp.js';
+import { readSdpaSolution } from '../../formats/read-sdpa-solution.js';
+import { writeSdpa } from '../../formats/write-sdpa.js';
 
-export const GENERAL_BACKENDS = { highs, glpk, scs } satisfies Record<string, Backend>;
+const csdp = csdpWith({
+  write: (problem) => writeSdpa({ problem, sense: 'maximize' }).text,
+  readSolution: readSdpaSolution,
+});
+
+export const GENERAL_BACKENDS = { highs, glpk, scs, sdp, csdp } satisfies Record<string, Backend>;
 
 export type GeneralName = keyof typeof GENERAL_BACKENDS;
 
-/** What `auto` takes, and why. It never takes glpk, which may not be installed. */
+/** What `auto` takes, and why. It never takes glpk or csdp, which may not be installed. */
 export function chooseBackend({ constraints, integers }: ConicProblem): {
   name: GeneralName;
   reason: string;
@@ -18,7 +27,7 @@ export function chooseBackend({ constraints, integers }: ConicProblem): {
   if (integers.length > 0)
     return { name: 'highs', reason: 'the problem has integers, and HiGHS branches fastest' };
   if (has('second-order', 'rotated', 'semidefinite')) {
-    return { name: 'scs', reason: 'the problem is continuous with cones, which SCS takes as they are' };
+    return { name: 'sdp', reason: 'the problem is continuous with cones, which it takes as they are' };
   }
   return { name: 'highs', reason: 'the problem is a linear program' };
 }

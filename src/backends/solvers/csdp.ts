@@ -1,0 +1,87 @@
+/** CSDP, an interior-point solver that the user installs. Each solve is a run of its program on an SDPA file. */
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { ConicProblem } from '../../problem/conic.js';
+import { BackendError, secondsUntil, type Backend } from '../backend.js';
+import { continuousSolver, type Attempt, type Iterate, type Program } from '../layers/continuous.js';
+
+/** The file format, which belongs to another layer. */
+export interface Sdpa {
+  write(problem: ConicProblem): string;
+  readSolution(text: string, problem: ConicProblem): Iterate;
+}
+
+/** By exit status. Our problem is what CSDP calls the dual. From 3 to 9 it stops short, but leaves an iterate. */
+const STATUSES: Record<number, Attempt['status'] | undefined> = {
+  0: 'converged',
+  1: 'unbounded',
+  2: 'infeasible',
+};
+const LAST_STATUS_WITH_ITERATE = 9;
+
+export function csdpWith(sdpa: Sdpa): Backend {
+  return {
+    name: 'csdp',
+    capabilities: {
+      cones: ['zero', 'nonnegative', 'second-order', 'rotated', 'semidefinite'],
+      integers: false,
+    },
+    open: (master) => Promise.resolve(continuousSolver(master, (program) => solve(sdpa, program))),
+  };
+}
+
+async function solve(sdpa: Sdpa, { size, objective, constraints, deadline }: Program): Promise<Attempt> {
+  const problem: ConicProblem = {
+    kind: 'conic',
+    names: Array.from({ length: size }, (_, column) => `x${column + 1}`),
+    integers: [],
+    lower: new Float64Array(size).fill(-Infinity),
+    upper: new Float64Array(size).fill(Infinity),
+    objective,
+    constraints,
+    blocks: [],
+  };
+  const folder = mkdtempSync(join(tmpdir(), 'spca-csdp-'));
+  const stop = new AbortController();
+  const cleanUp = (): void => {
+    stop.abort();
+    rmSync(folder, { recursive: true, force: true });
+  };
+  // A solve that is stopped from outside ends its thread, and must leave neither a process nor files.
+  process.once('exit', cleanUp);
+  try {
+    writeFileSync(join(folder, 'problem.dat-s'), sdpa.write(problem));
+    const code = await run(folder, deadline, stop.signal);
+    if (code === null || code > LAST_STATUS_WITH_ITERATE) return { status: 'failed' };
+    const status = STATUSES[code] ?? 'stopped';
+    return {
+      status,
+      isFinal: true,
+      iterate: sdpa.readSolution(readFileSync(join(folder, 'solution'), 'utf8'), problem),
+    };
+  } finally {
+    process.off('exit', cleanUp);
+    cleanUp();
+  }
+}
+
+/** The exit status, or null if the run was ended. */
+function run(folder: string, deadline: number, signal: AbortSignal): Promise<number | null> {
+  return new Promise((resolve, reject) => {
+    const timeout = Math.ceil(1000 * secondsUntil(deadline)) + 1;
+    spawn('csdp', ['problem.dat-s', 'solution'], {
+      cwd: folder,
+      stdio: 'ignore',
+      killSignal: 'SIGKILL',
+      signal: AbortSignal.any([signal, AbortSignal.timeout(timeout)]),
+    })
+      .on('close', resolve)
+      .on('error', (cause: NodeJS.ErrnoException) => {
+        if (cause.name === 'AbortError') return resolve(null);
+        const help = 'Install CSDP (on Debian and Ubuntu, the package coinor-csdp), or use --backend sdp.';
+        reject(new BackendError(`the program csdp cannot be run (${cause.code}). ${help}`, { cause }));
+      });
+  });
+}
