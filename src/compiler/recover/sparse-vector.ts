@@ -3,13 +3,14 @@ import { placeOf } from '../../dsl/diagnostic.js';
 import type { SparseVector } from '../../problem/problem.js';
 import type { Recovered } from '../contract.js';
 import type { Instance } from '../flatten/instance.js';
-import { describeRow, violationOf } from '../flatten/rows.js';
+import { describeRow, type Row, violationOf } from '../flatten/rows.js';
 import type { Recognition } from '../pass.js';
 import { varianceOf } from '../recognise/reading.js';
 import { zero } from '../scalar/algebra.js';
 import { valueOf } from '../scalar/evaluate.js';
 import { magnitudeOf, TOLERANCE } from '../scalar/magnitude.js';
 import type { Point } from '../scalar/table.js';
+import { factored } from './factored.js';
 import { recovered } from './variables.js';
 
 /** `back` leads from a point of the recognised model to a point of the source. */
@@ -30,7 +31,7 @@ export function recoverVector(
 
   const point = back(recognition.back(solution));
   for (const row of source.rows) {
-    const violation = violationOf(row, point, TOLERANCE);
+    const violation = violationAt(row, point);
     if (violation === undefined) continue;
     throw new Error(`the solution violates ${describeRow(row)} (${placeOf(row.span)})${violation}`);
   }
@@ -42,13 +43,22 @@ export function recoverVector(
   return recovered(source, point, checkedObjective(source, recognition, point, solution));
 }
 
+function violationAt(row: Row, point: Point): string | undefined {
+  const { origin, relation, requirement } = row;
+  // v v' is semidefinite, which would take k² entries to find out again.
+  if (relation === 'semidefinite' && requirement && point.get(origin.name ?? '')?.root) return undefined;
+  if (!row.excess.hasVariables) return violationOf(row, point, TOLERANCE);
+  const excess = factored(row.excess, point);
+  return violationOf({ ...row, excess, magnitude: magnitudeOf(excess) }, point, TOLERANCE);
+}
+
 function checkedObjective(
   { model, objective = zero }: Instance,
   { problem: { matrix, scale, offset }, mayImprove }: Recognition,
   point: Point,
   solution: SparseVector,
 ): number {
-  const value = valueOf(objective, point);
+  const value = valueOf(factored(objective, point), point);
   const variance = varianceOf(solution, matrix);
   const sign = model.objective?.sense === 'minimize' ? -1 : 1;
   const claimed = scale * variance.value + offset;

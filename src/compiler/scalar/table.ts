@@ -11,6 +11,8 @@ export interface Table {
   readonly over: (rows: Interval, columns: Interval) => Interval;
   /** The matrix itself, where the table is known to be symmetric. */
   readonly symmetric?: SymmetricMatrix;
+  /** The vector v, where the table is v v'. */
+  readonly root?: Table;
 }
 
 /** A value for each variable of a model. */
@@ -36,8 +38,10 @@ export function vectorTable(entries: Float64Array): Table {
 }
 
 /** v v'. */
-export function outerTable({ rows: size, at, over }: Table): Table {
+export function outerTable(root: Table): Table {
+  const { rows: size, at, over } = root;
   return {
+    root,
     rows: size,
     columns: size,
     at: (row, column) => at(row, 1) * at(column, 1),
