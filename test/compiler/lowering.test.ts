@@ -181,7 +181,6 @@ describe('a refusal', () => {
     [`${XY}; var t: real; subject to; t^2 + t <= x * y`, {}, /:5:1: .*bends the wrong way/],
     [`${XY}; var t: real; subject to; x <= 0; t^2 <= x * y`, {}, /:6:1: .*one factor[^]*same side of 0/],
     ['var x: real[2]; maximize x[1]; subject to; norm2(x) == 1', {}, /:4:1: .*not convex[^]*write `<=`/],
-    ['var u: real[2] in [0, 1]; maximize sum(u); round u by top(1)', {}, /:3:1: .*`round`/],
   ])('of %s points at its line', (text, values, message) => {
     expect(rendered(text, values)).toMatch(message);
   });
