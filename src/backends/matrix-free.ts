@@ -1,8 +1,9 @@
-import { createOperator, type Operator } from '../linalg/operator.js';
+import { createOperator } from '../linalg/operator.js';
 import { roundUp } from '../linalg/rounding.js';
 import { supervise } from '../linalg/task.js';
 import { Workspace, WorkspaceFull } from '../linalg/workspace.js';
-import { componentOn, finalize } from '../oracle/component.js';
+import { componentOn, finalize, type Component } from '../oracle/component.js';
+import { ClusterRounding } from '../oracle/heuristics/cluster-rounding.js';
 import { largestPositions } from '../oracle/heuristics/ranking.js';
 import { outerProduct, type ValuedPoint } from '../oracle/relaxation/point.js';
 import { EDGE_LIMIT, RowRelaxation } from '../oracle/relaxation/relaxation.js';
@@ -16,7 +17,7 @@ const LARGEST_SUPPORT = Math.floor(Math.sqrt(2 * EDGE_LIMIT));
 
 export interface RelaxedOutcome extends Ending {
   readonly point: RelaxedPoint;
-  /** The fractional z, to round by its k largest entries. */
+  /** A fractional z, to round by its k largest entries. */
   readonly scores: Float64Array;
 }
 
@@ -60,8 +61,11 @@ export async function solveMatrixFree(
       },
     );
 
-    const scores = relaxation.point.z.slice();
-    const { value, ...point } = betterOf(relaxation.point, operator, scores, cardinality);
+    const rounding = new ClusterRounding(operator, cardinality, relaxation.point.z);
+    await supervise(rounding.improve(), { deadline, signal });
+    const scores = scoresFor(relaxation.point.z, cardinality, rounding.best.support);
+    const component = componentOn(operator, largestPositions(scores, cardinality), rounding.best);
+    const { value, ...point } = betterOf(relaxation.point, finalize(operator, component));
     const progress = progressAt(value);
     const open = finished ? 'feasible' : 'limit';
     const status = relativeGap(progress.objective, progress.bound) <= gap ? 'optimal' : open;
@@ -71,14 +75,16 @@ export async function solveMatrixFree(
   }
 }
 
-/** The point, or x x' of the rounded component where that is better. */
-function betterOf(
-  point: ValuedPoint,
-  operator: Operator,
-  scores: Float64Array,
-  cardinality: number,
-): ValuedPoint {
-  const features = largestPositions(scores, Math.min(cardinality, LARGEST_SUPPORT));
-  const { support, loadings, value } = finalize(operator, componentOn(operator, features));
-  return value >= point.value ? outerProduct(operator.size, support, loadings, value) : point;
+/** z itself if its k largest entries are these features, and otherwise z moved two thirds of the way to them. */
+function scoresFor(z: Float64Array, cardinality: number, features: Int32Array): Float64Array {
+  const chosen = new Set(features);
+  const leading = new Set(largestPositions(z, cardinality));
+  if (features.every((feature) => leading.has(feature))) return z.slice();
+  return z.map((share, feature) => (share + (chosen.has(feature) ? 2 : 0)) / 3);
+}
+
+/** The point, or x x' where that is better and small enough to list. */
+function betterOf(point: ValuedPoint, { support, loadings, value }: Component): ValuedPoint {
+  const isBetter = value >= point.value && support.length <= LARGEST_SUPPORT;
+  return isBetter ? outerProduct(point.z.length, support, loadings, value) : point;
 }

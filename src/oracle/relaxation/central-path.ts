@@ -4,16 +4,29 @@ import { solveByGmres } from './gmres.js';
 
 /** A monotone map F on positive vectors, with its Jacobian J at the point last evaluated. */
 export interface MonotoneMap {
-  evaluate(point: Float64Array): Float64Array;
+  /** F(x). Where it knows better than Newton's method, it first moves an x_i and its slack, keeping x_i s_i. */
+  evaluate(point: Float64Array, slacks: Float64Array): Float64Array;
   /** J × direction. */
   differentiate(direction: Float64Array): Float64Array;
   /** Roughly (J + diag(damping))⁻¹ × vector. */
   precondition(damping: Float64Array, vector: Float64Array): Float64Array;
 }
 
+interface Iterate {
+  readonly point: Float64Array;
+  readonly slacks: Float64Array;
+  readonly values: Float64Array;
+}
+
 /** The part of the way to the boundary that a step may go. */
 const REACH = 0.95;
 const SHORTEST_STEP = 1e-8;
+
+/** A step may multiply the distance from the path by this. Insisting on a fall makes the steps needlessly short. */
+const LENIENCE = 2;
+
+/** A slack within this factor of its F_i becomes F_i, which removes most of the error of the linear model. */
+const SNAP = 3;
 
 function longestStep(values: Float64Array, direction: Float64Array): number {
   let step = 1;
@@ -23,53 +36,72 @@ function longestStep(values: Float64Array, direction: Float64Array): number {
   return step;
 }
 
+/** The length of the residual of both equations. F(x) − s is weighted to have the same unit as μ. */
+function distance({ point, slacks, values }: Iterate, barrier: number, weights: Float64Array): number {
+  let squares = 0;
+  for (let i = 0; i < point.length; i++) {
+    squares += (point[i] * slacks[i] - barrier) ** 2 + (weights[i] * (values[i] - slacks[i])) ** 2;
+  }
+  return Math.sqrt(squares);
+}
+
 /**
  * An interior-point method for x >= 0, F(x) >= 0, x'F(x) = 0. It takes damped Newton steps on F(x) = s and
- * x_i s_i = μ, for slacks s > 0 and a falling μ. The map is always left evaluated at the current point.
+ * x_i s_i = μ, for slacks s > 0 and a falling μ. After a step, the map stands evaluated at the new point.
  */
 export class CentralPath {
-  private values: Float64Array;
-  private slacks: Float64Array;
+  private current: Iterate;
   private lastStep = 0;
 
+  /** Starts where x's is `complementarity`. */
   constructor(
     private readonly map: MonotoneMap,
-    private point: Float64Array,
-    barrier: number,
+    start: Float64Array,
+    complementarity: number,
   ) {
-    this.values = map.evaluate(point);
-    this.slacks = point.map((entry) => barrier / entry);
+    const slacks = start.map((entry) => complementarity / start.length / entry);
+    this.current = this.iterateAt(start, slacks);
   }
 
-  /** Takes one step, and returns whether it made progress. */
-  *advance(): Task<boolean> {
-    const { map, point, values, slacks } = this;
+  /** What is left to gain: x's, or the infeasibility in the same unit if that is more. */
+  get remainder(): number {
+    const { point, slacks, values } = this.current;
     const infeasibility = point.reduce((sum, entry, i) => sum + entry * Math.abs(values[i] - slacks[i]), 0);
-    const reduction = Math.max(0.1, 0.8 * (1 - this.lastStep) ** 1);
-    const barrier = (reduction * Math.max(dot(point, slacks), 1 * infeasibility)) / point.length;
+    return Math.max(dot(point, slacks), infeasibility);
+  }
 
+  /** Takes one step, and returns whether it found one to take. */
+  *advance(): Task<boolean> {
+    const { point, slacks, values } = this.current;
+    // μ falls tenfold after a full step, and little after a short one.
+    const barrier = (Math.max(0.1, 0.8 * (1 - this.lastStep)) * this.remainder) / point.length;
     const direction = yield* this.newtonDirection(barrier);
-    const slackDirection = map.differentiate(direction).map((change, i) => values[i] + change - slacks[i]);
+    const slackDirection = this.map
+      .differentiate(direction)
+      .map((change, i) => values[i] + change - slacks[i]);
 
-    // The weights of the infeasibility stay fixed during the search, so that Newton's direction descends.
-    const distance = (x: Float64Array, s: Float64Array, f: Float64Array): number =>
-      x.reduce(
-        (sum, entry, i) => sum + (entry * s[i] - barrier) ** 2 + (point[i] * (f[i] - s[i])) ** 2 * 1,
-        0,
+    const allowed = LENIENCE * distance(this.current, barrier, point);
+    const longest = Math.min(longestStep(point, direction), longestStep(slacks, slackDirection));
+    for (let step = longest; step >= SHORTEST_STEP; step /= 2) {
+      const next = this.iterateAt(
+        point.map((entry, i) => entry + step * direction[i]),
+        slacks.map((slack, i) => slack + step * slackDirection[i]),
       );
-    const before = distance(point, slacks, values);
-    let step = Math.min(longestStep(point, direction), longestStep(slacks, slackDirection));
-    for (; step >= SHORTEST_STEP; step /= 2) {
-      const nextPoint = point.map((entry, i) => entry + step * direction[i]);
-      const nextSlacks = slacks.map((slack, i) => slack + step * slackDirection[i]);
-      const nextValues = map.evaluate(nextPoint);
-      if (distance(nextPoint, nextSlacks, nextValues) < 1 * before) {
-        [this.point, this.slacks, this.values, this.lastStep] = [nextPoint, nextSlacks, nextValues, step];
+      if (distance(next, barrier, point) < allowed) {
+        [this.current, this.lastStep] = [next, step];
         return true;
       }
+      yield;
     }
-    map.evaluate(point);
     return false;
+  }
+
+  private iterateAt(point: Float64Array, slacks: Float64Array): Iterate {
+    const values = this.map.evaluate(point, slacks);
+    values.forEach((value, i) => {
+      if (value > slacks[i] / SNAP && value < slacks[i] * SNAP) slacks[i] = value;
+    });
+    return { point, slacks, values };
   }
 
   /**
@@ -77,12 +109,13 @@ export class CentralPath {
    * in x_i s_i, which is harmless while it is well below μ.
    */
   private *newtonDirection(barrier: number): Task<Float64Array> {
-    const { map, point, values, slacks } = this;
+    const { map } = this;
+    const { point, slacks, values } = this.current;
     const damping = slacks.map((slack, i) => slack / point[i]);
+    const unscaled = new Float64Array(point.length);
     const directionOf = (scaled: Float64Array): Float64Array => {
-      const vector = new Float64Array(point.length);
-      for (let i = 0; i < point.length; i++) vector[i] = scaled[i] / point[i];
-      return map.precondition(damping, vector);
+      for (let i = 0; i < point.length; i++) unscaled[i] = scaled[i] / point[i];
+      return map.precondition(damping, unscaled);
     };
     const multiply = (scaled: Float64Array): Float64Array => {
       const direction = directionOf(scaled);
@@ -91,6 +124,6 @@ export class CentralPath {
       return image;
     };
     const rightSide = point.map((entry, i) => barrier - entry * values[i]);
-    return directionOf(yield* solveByGmres(multiply, rightSide, 0.1 * barrier));
+    return directionOf(yield* solveByGmres(multiply, rightSide, barrier / 10));
   }
 }

@@ -20,6 +20,8 @@ import type { Graph } from './graph.js';
 /** The variables are y, then h, then these three. ρ and ν are measured from their lowest values. */
 const [COUNT, NORM, TRACE] = [0, 1, 2];
 
+const SETTLING_LIMIT = 20;
+
 export class Conditions implements MonotoneMap {
   /** ρ, λ, a, y and q at the point last evaluated. */
   threshold = 0;
@@ -41,8 +43,8 @@ export class Conditions implements MonotoneMap {
   private readonly curvatures: Float64Array;
   private readonly weightChanges: Float64Array;
   private readonly squareChanges: Float64Array;
-  private compliance = 0;
-  private price = 0;
+  /** −∂‖X‖₁ / ∂ρ. */
+  private normSlope = 0;
 
   /** The cardinality is at least 2, and `largest` is positive and at least every |Σ_ij|. */
   constructor(
@@ -66,18 +68,36 @@ export class Conditions implements MonotoneMap {
   /** An even diagonal, with prices on the scale of Σ. */
   start(): Float64Array {
     const { size, largest } = this;
-    const point = new Float64Array(2 * size + 3).fill(1 / size, 0, size).fill(largest * 0.5, size);
+    const point = new Float64Array(2 * size + 3).fill(1 / size, 0, size).fill(largest / 2, size);
     point[2 * size + TRACE] = 2 * largest - this.lowestTracePrice;
     return point;
   }
 
-  evaluate(point: Float64Array): Float64Array {
+  /**
+   * ‖X‖₁ has a kink wherever ρ passes an entry, and among nearly equal entries a linear model holds for no distance.
+   * So ρ is solved for: each pass finds where it has the wanted product with its slack, if no kink is in the way.
+   */
+  evaluate(point: Float64Array, slacks: Float64Array): Float64Array {
+    const at = 2 * this.size + NORM;
+    const product = point[at] * slacks[at];
+    for (let pass = 0; ; pass++) {
+      const values = this.valuesAt(point);
+      if (pass === SETTLING_LIMIT || Math.abs(point[at] * values[at] - product) <= product / 10)
+        return values;
+      const intercept = values[at] - this.normSlope * point[at];
+      const root = Math.sqrt(intercept * intercept + 4 * this.normSlope * product);
+      point[at] =
+        intercept > 0 ? (2 * product) / (root + intercept) : (root - intercept) / (2 * this.normSlope);
+      slacks[at] = product / point[at];
+    }
+  }
+
+  private valuesAt(point: Float64Array): Float64Array {
     const { size, cardinality, graph, weights, diagonal, spreads } = this;
     const prices = point.subarray(2 * size);
     const tracePrice = this.lowestTracePrice + prices[TRACE];
     this.threshold = graph.floor + prices[NORM];
     this.shift = tracePrice - this.threshold;
-    this.price = prices[COUNT];
     diagonal.set(point.subarray(0, size));
     for (let i = 0; i < size; i++) weights[i] = (prices[COUNT] + point[size + i]) / diagonal[i];
 
@@ -102,7 +122,7 @@ export class Conditions implements MonotoneMap {
     curvatures.fill(0);
     let count = 0;
     let norm = 0;
-    let total = 0;
+    let slope = 0;
     for (let edge = 0; edge < entries.length; edge++) {
       const excess = Math.abs(entries[edge]) - threshold;
       if (excess <= 0) continue;
@@ -116,13 +136,13 @@ export class Conditions implements MonotoneMap {
       curvatures[i] += 2 * square * compliance;
       curvatures[j] += 2 * square * compliance;
       norm += 2 * magnitude;
-      total += 2 * compliance;
+      slope += 2 * compliance;
       activeEdges[count] = edge;
       magnitudes[count] = magnitude;
       compliances[count++] = compliance;
     }
     this.activeCount = count;
-    this.compliance = total;
+    this.normSlope = slope;
     return norm;
   }
 
@@ -170,8 +190,8 @@ export class Conditions implements MonotoneMap {
   precondition(damping: Float64Array, vector: Float64Array): Float64Array {
     const { size, weights, diagonal, spreads, curvatures } = this;
     const result = new Float64Array(vector.length);
-    let tt = 0,
-      nn = 0;
+    let totalStiffness = 0;
+    let traceSlope = 0;
     for (let i = 0; i < size; i++) {
       const ratio = spreads[i] / diagonal[i];
       const stiffness = curvatures[i] / (diagonal[i] * diagonal[i]);
@@ -181,12 +201,13 @@ export class Conditions implements MonotoneMap {
       const determinant = first * second + between * between;
       result[i] = (second * vector[i] - between * vector[size + i]) / determinant;
       result[size + i] = (between * vector[i] + first * vector[size + i]) / determinant;
-      tt += stiffness;
-      nn += second / determinant;
+      totalStiffness += stiffness;
+      traceSlope += second / determinant;
     }
-    const slopes = [tt + nn, this.compliance, nn];
-    for (let at = 2 * size; at < vector.length; at++)
+    const slopes = [totalStiffness + traceSlope, this.normSlope, traceSlope];
+    for (let at = 2 * size; at < vector.length; at++) {
       result[at] = vector[at] / (damping[at] + slopes[at - 2 * size]);
+    }
     return result;
   }
 }

@@ -1,11 +1,12 @@
 import type { Operator } from '../../linalg/operator.js';
-import { buildRowLists, listedRow, type RowLists } from '../../linalg/row-lists.js';
+import { buildRowLists, type RowLists } from '../../linalg/row-lists.js';
 import type { Task } from '../../linalg/task.js';
 import { CentralPath } from './central-path.js';
 import { Conditions } from './conditions.js';
 import { descendingOrder, dualBound, rowGain, rowGains, sumOfLargest, type DualParameters } from './dual.js';
-import { buildGraph } from './graph.js';
+import { buildGraph, type Graph } from './graph.js';
 import { outerProduct, repairedPoint, repairOf, type ValuedPoint } from './point.js';
+import { discs, entrantsOf } from './working-set.js';
 
 export interface RelaxationOptions {
   readonly cardinality: number;
@@ -22,7 +23,10 @@ export interface RelaxationOptions {
 /** The most entries of Σ or X that are held at once: a whole triangle up to 2048 features. */
 export const EDGE_LIMIT = 2 ** 21;
 
-const NEWTON_LIMIT = 200;
+const NEWTON_LIMIT = 100;
+
+/** Relative to k max |Σ_ij|, a gap below which Newton's steps are mostly rounding error. */
+const RESOLUTION = 1e-11;
 
 /** A feature outside the working set outweighs those inside by this, and so takes the entries between them. */
 const OUTSIDE_WEIGHT = 2 ** 40;
@@ -54,70 +58,58 @@ export class RowRelaxation {
 
   *solve(): Task {
     const { operator, options } = this;
-    const { size, largest } = operator;
     const { cardinality, threads, edgeLimit = EDGE_LIMIT, firstSize = 3 * cardinality + 16 } = options;
-    if (cardinality === 1 || largest === 0) return;
+    const { listLength = Math.min(256, 4 * cardinality + 32) } = options;
+    if (cardinality === 1 || operator.largest === 0) return;
     yield;
-    const lists = yield* buildRowLists(
-      operator,
-      options.listLength ?? Math.min(256, 4 * cardinality + 32),
-      threads,
-    );
-    const members = new Set(descendingOrder(this.discs(lists)).slice(0, firstSize));
+    const lists = yield* buildRowLists(operator, listLength, threads);
+    const members = new Set(descendingOrder(discs(operator, lists, cardinality)).slice(0, firstSize));
 
     for (;;) {
       const graph = yield* buildGraph(operator, Int32Array.from(members).sort(), edgeLimit);
-      const conditions = new Conditions(graph, cardinality, largest);
-      yield* this.solveRestricted(conditions);
-      const point = repairedPoint(size, conditions);
-      if (point.value > this.point.value) this.point = point;
+      const parameters = yield* this.solveOn(graph);
+      const gains = yield* this.offer(parameters, lists);
+      if (this.bound - this.point.value <= this.tolerance(this.bound)) return;
 
-      const parameters = extended(size, conditions);
-      const gains = yield* rowGains(operator, parameters, members.size, lists);
-      const bound = dualBound(operator, cardinality, parameters, gains);
-      if (bound < this.bound) [this.bound, this.parameters] = [bound, parameters];
-      if (this.isClosed(this.point.value, this.bound, 0.99)) return;
-
-      const level = Float64Array.from(members, (feature) => gains[feature]).sort()[
-        members.size - cardinality
-      ];
-      const outsiders = descendingOrder(gains).filter((feature) => !members.has(feature));
-      const spoilers = outsiders.filter((feature) => gains[feature] > level).length;
-      if (spoilers === 0) return;
-      for (const feature of outsiders.slice(0, Math.min(members.size, 2 * spoilers + 8)))
-        members.add(feature);
+      const entrants = entrantsOf(members, gains, cardinality);
+      if (entrants.length === 0) return;
+      for (const feature of entrants) members.add(feature);
     }
   }
 
-  /** The right end of each row's Gershgorin disc over its k − 1 largest entries: a guess at which rows matter. */
-  private discs(lists: RowLists): Float64Array {
-    const { operator } = this;
-    const others = this.options.cardinality - 1;
-    return operator.diagonal.map((variance, i) => {
-      const { values, floor } = listedRow(operator, lists, i);
-      const magnitudes = new Float64Array(values.length);
-      for (let at = 0; at < values.length; at++) magnitudes[at] = Math.abs(values[at]);
-      const listed = Math.min(others, values.length);
-      return variance + sumOfLargest(magnitudes, listed) + (others - listed) * floor;
-    });
-  }
-
-  private *solveRestricted(conditions: Conditions): Task<number> {
-    const start = conditions.start();
-    const path = new CentralPath(
-      conditions,
-      start,
-      (1 * (this.options.cardinality * this.operator.largest)) / start.length,
-    );
-    for (let steps = 0; steps < NEWTON_LIMIT && (yield* path.advance()); steps++) {
-      if (this.isClosed(repairOf(conditions).value, restrictedBound(conditions), 0.5)) break;
+  /** Follows the central path of the problem on this graph, and returns the best parameters that it met. */
+  private *solveOn(graph: Graph): Task<DualParameters> {
+    const { size, largest } = this.operator;
+    const { cardinality } = this.options;
+    const conditions = new Conditions(graph, cardinality, largest);
+    const path = new CentralPath(conditions, conditions.start(), cardinality * largest);
+    let { parameters } = this;
+    let least = Infinity;
+    for (let steps = 0; steps < NEWTON_LIMIT; steps++) {
+      if (repairOf(conditions).value > this.point.value) this.point = repairedPoint(size, conditions);
+      const bound = restrictedBound(conditions);
+      if (bound < least) [least, parameters] = [bound, extended(size, conditions)];
+      // Where the graph's floor holds ρ up, the path ends with the gap still open.
+      const tolerance = this.tolerance(least);
+      if (least - this.point.value <= tolerance / 2 || path.remainder <= tolerance / 1000) break;
+      if (!(yield* path.advance())) break;
     }
-    return restrictedBound(conditions);
+    return parameters;
   }
 
-  private isClosed(value: number, bound: number, share: number): boolean {
-    const { gap, offset } = this.options;
-    return bound - value <= share * gap * Math.abs(bound + offset);
+  /** Keeps the bound of these parameters if it is the best so far, and returns their φ. */
+  private *offer(parameters: DualParameters, lists: RowLists): Task<Float64Array> {
+    const { cardinality } = this.options;
+    const gains = yield* rowGains(this.operator, parameters, 2 * cardinality, lists);
+    const bound = dualBound(this.operator, cardinality, parameters, gains);
+    if (bound < this.bound) [this.bound, this.parameters] = [bound, parameters];
+    return gains;
+  }
+
+  /** How far below this bound a value may be, to be just within the gap. */
+  private tolerance(bound: number): number {
+    const { cardinality, gap, offset } = this.options;
+    return Math.max(0.99 * gap * Math.abs(bound + offset), RESOLUTION * cardinality * this.operator.largest);
   }
 }
 
