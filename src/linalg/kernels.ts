@@ -37,10 +37,10 @@ export interface Kernels {
   /** target = left × right', all square. Here and in the next three, sizes are multiples of 4 and are the strides. */
   rowProducts(left: Address, right: Address, size: number, target: Address): void;
   /**
-   * Turns the lower triangle of LL' into L, and each further row r, up to `height`, into L⁻¹r. What lies above the
-   * diagonal is spoilt. Returns how many pivots were not above their floors, and were raised to go on.
+   * Turns the lower triangle of LL' into L, and spoils what lies above the diagonal. Returns how many pivots were
+   * not above their floors, and were raised to go on.
    */
-  cholesky(matrix: Address, size: number, height: number, floors: Address): number;
+  cholesky(matrix: Address, size: number, floors: Address): number;
   /** vector = L⁻¹ vector. */
   solveLower(factor: Address, size: number, vector: Address): void;
   /** vector = L'⁻¹ vector. */

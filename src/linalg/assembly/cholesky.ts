@@ -66,11 +66,11 @@ export function rowProducts(left: usize, right: usize, size: i32, target: usize)
   }
 }
 
-export function cholesky(matrix: usize, size: i32, height: i32, floors: usize): i32 {
+export function cholesky(matrix: usize, size: i32, floors: usize): i32 {
   let raised = 0;
-  for (let from = 0; from < height; from += PANEL) {
-    const to = min(from + PANEL, height);
-    for (let j = 0; j < min(to, size); j += 2) {
+  for (let from = 0; from < size; from += PANEL) {
+    const to = min(from + PANEL, size);
+    for (let j = 0; j < to; j += 2) {
       const finished = rowOf(matrix, j, size);
       for (let i = max(from, j & ~3); i < to; i += 4) {
         addTile(rowOf(matrix, i, size), finished, size, j, -1, entryOf(matrix, size, i, j));

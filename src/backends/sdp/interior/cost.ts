@@ -15,8 +15,7 @@ const ENTRY_COST = 600;
 export function iterationCost(form: StandardForm): number {
   const { starts, b, c, cones } = form;
   const size = c.length - findLeaves(form).length;
-  // The Cholesky factor of the normal matrix, bordered by the equalities.
-  let cost = (size + cones.zero) ** 3 / 3 + ENTRY_COST * (b.length + starts[b.length]);
+  let cost = size ** 3 / 3 + ENTRY_COST * (b.length + starts[b.length]);
   const outerCost = (from: number, to: number): number =>
     (PAIR_COST * Math.min(size, starts[to] - starts[from]) ** 2) / 2;
 

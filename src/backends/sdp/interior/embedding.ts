@@ -13,8 +13,12 @@ import { NormalEquations } from './normal-equations.js';
 import { ProductCone } from './product-cone.js';
 import { addTo, columnValues, dot, largest, rowValues, setTo } from './vectors.js';
 
-/** How much of the way to the boundary a step goes. */
-const STEP_SHARE = 0.99;
+/** How much of the way to the boundary a step goes: the more, the further the predictor got. */
+const LEAST_SHARE = 0.9;
+const MOST_SHARE = 0.99;
+
+/** The weight of an equality, against the weight y² / μ of an inequality that is tight. */
+const STIFFNESS = 10;
 
 /** A step that rounding puts outside a cone is halved, at most this often. */
 const MOST_RETREATS = 4;
@@ -92,7 +96,8 @@ export class Embedding {
     cone.divide(lambda, scaledDual);
     for (let row = 0; row < lambda.length; row++) scaledDual[row] = -lambda[row] - scaledDual[row];
     const product = centring * mu - point.tau * this.kappa - direction.tau * this.kappaChange;
-    let length = Math.min(1, STEP_SHARE * this.aim(1 - centring, product));
+    const share = LEAST_SHARE + (MOST_SHARE - LEAST_SHARE) * predicted;
+    let length = Math.min(1, share * this.aim(1 - centring, product));
     if (!(length > 0)) return false;
 
     this.move(length);
@@ -114,7 +119,8 @@ export class Embedding {
     cone.unscale(scaledResidual, guess.y);
     for (let row = this.form.cones.zero; row < guess.y.length; row++)
       guess.y[row] = -guess.y[row] - point.y[row];
-    this.system.factorise(this.kappa / point.tau, guess);
+    const stiffness = (STIFFNESS * Math.max(largest(point.y), point.tau) ** 2) / this.complementarity;
+    this.system.factorise(this.kappa / point.tau, stiffness, guess);
   }
 
   /**

@@ -8,7 +8,8 @@ import { dot, largest } from './vectors.js';
 
 export { iterationCost } from './cost.js';
 
-type Outcome = ReturnType<Method>;
+/** Here `unbounded` says only that there is a ray, and `error` is that of a stopped run's pair. */
+type Outcome = ReturnType<Method> & { error?: number };
 
 const MOST_ITERATIONS = 200;
 
@@ -20,16 +21,31 @@ const PROGRESS = 0.9;
 const RESOLUTION = 1e-18;
 
 /** After equilibration, the gap is never measured against less. */
-const SMALLEST_OBJECTIVE = 1e-4;
+const SMALLEST_OBJECTIVE = 1e-6;
 
-/** A pair that `watch` accepts counts as converged. */
+/** A run that stalls with a larger error may have been on its way to a certificate. */
+const DOUBTFUL_ERROR = 1e-4;
+
+/**
+ * A pair that `watch` accepts counts as converged. A ray makes a problem unbounded only if some point is feasible,
+ * which the problem without its objective decides. Likewise the problem without its constants has the same rays.
+ * Both are easier than the whole, so they also get a turn when that stalls.
+ */
 export const interiorPoint: Method = (form, control) => {
-  const outcome = inWorkspace(form, control);
-  if (outcome.status !== 'unbounded') return outcome;
-  // A ray makes a problem unbounded only if there is a feasible point to start it from.
+  const { status, pair, error = 0 } = inWorkspace(form, control);
   const { accuracy, deadline } = control;
-  const { status, pair } = inWorkspace({ ...form, c: form.c.map(() => 0) }, { accuracy, deadline });
-  return status === 'converged' ? outcome : { status, pair };
+  const isDoubtful = status === 'stopped' && error > DOUBTFUL_ERROR && performance.now() < deadline;
+  if (status !== 'unbounded' && !isDoubtful) return { status, pair };
+
+  const without = (part: 'b' | 'c'): Outcome =>
+    inWorkspace({ ...form, [part]: form[part].map(() => 0) }, { accuracy, deadline });
+  const feasibility = without('c');
+  if (feasibility.status === 'infeasible') return { status: 'infeasible' };
+  if (feasibility.status === 'converged' && (!isDoubtful || without('b').status === 'unbounded')) {
+    return { status: 'unbounded' };
+  }
+  const best = pair ?? feasibility.pair;
+  return { status: best ? 'stopped' : 'failed', pair: best };
 };
 
 function inWorkspace(form: StandardForm, control: Control): Outcome {
@@ -58,13 +74,18 @@ function followPath(workspace: Workspace, scaled: Equilibration, control: Contro
     if (provesRay(scaled.form, point.x, slack)) return { status: 'unbounded' };
 
     // On the way to a certificate the pair gets worse, while the embedding gets nearer to its solution.
-    const distance = Math.max(largest(residual.all), embedding.complementarity, RESOLUTION);
+    const size = Math.max(largest(point.all), largest(slack));
+    const distance = Math.max(
+      largest(residual.all) / size,
+      embedding.complementarity / size ** 2,
+      RESOLUTION,
+    );
     idle = error < PROGRESS * leastError || distance < PROGRESS * leastDistance ? 0 : idle + 1;
     leastDistance = Math.min(leastDistance, distance);
     if (error < leastError) [best, leastError] = [pair, error];
     if (performance.now() >= control.deadline || !embedding.advance()) break;
   }
-  return best ? { status: 'stopped', pair: best } : { status: 'failed' };
+  return best ? { status: 'stopped', pair: best, error: leastError } : { status: 'failed' };
 }
 
 /** The largest of the pair's relative residuals and gap. A large point excuses no residual. */

@@ -59,11 +59,11 @@ export class NewtonSystem {
     return new Triple(this.form.c.length, this.form.cones.zero);
   }
 
-  /** `guess` is any direction with dτ ≠ 0 and dy + G'G(A dx + b dτ) = 0. */
-  factorise(ratio: number, guess: Triple): void {
+  /** `guess` is any direction with dτ ≠ 0 and dy + G'G(A dx + b dτ) = 0. `ratio` is κ / τ. */
+  factorise(ratio: number, stiffness: number, guess: Triple): void {
     const { homogeneous, residual } = this;
     this.ratio = ratio;
-    this.equations.factorise();
+    this.equations.factorise(stiffness);
     this.apply(guess, residual);
     this.equations.solve(residual.x, residual.y, homogeneous.x, homogeneous.y);
     homogeneous.tau = 0;

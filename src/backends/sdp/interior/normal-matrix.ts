@@ -5,7 +5,7 @@ import type { StandardForm } from '../standard-form.js';
 
 export class NormalMatrix {
   readonly stride: number;
-  /** Row after row. Below the square there is room for a row for each equality. */
+  /** Row after row. */
   readonly entries: Float64Array;
   /** The combination that is being gathered: its columns, its values, and each column's place in it or −1. */
   private readonly support: Int32Array;
@@ -19,7 +19,7 @@ export class NormalMatrix {
     readonly size: number,
   ) {
     this.stride = padded(size);
-    this.entries = workspace.uninitialized((this.stride + padded(form.cones.zero)) * this.stride);
+    this.entries = workspace.uninitialized(this.stride ** 2);
     this.support = new Int32Array(size);
     this.sums = new Float64Array(size);
     this.places = new Int32Array(size).fill(-1);

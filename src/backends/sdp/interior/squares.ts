@@ -71,7 +71,7 @@ export class Squares {
   factorise(matrix: Float64Array): boolean {
     const { side, stride, floors } = this;
     for (let i = side; i < stride; i++) matrix[i * stride + i] = 1;
-    const raised = this.workspace.kernels.cholesky(matrix.byteOffset, stride, stride, floors.byteOffset);
+    const raised = this.workspace.kernels.cholesky(matrix.byteOffset, stride, floors.byteOffset);
     for (let i = 0; i < side; i++) for (let j = i + 1; j < stride; j++) matrix[i * stride + j] = 0;
     matrix.fill(0, side * stride);
     return raised === 0;
