@@ -39,7 +39,7 @@ export class NormalEquations {
   /** For the cone's current scaling. */
   factorise(stiffness: number): void {
     const { normal, floors } = this;
-    const { entries, stride, size } = normal;
+    const { entries, stride } = normal;
     this.stiffness = stiffness;
     entries.fill(0);
     this.cone.addTo(normal);
