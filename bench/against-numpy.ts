@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import type { FitResult } from '../dist/index.js';
 import { confirm, instances, type Instance } from './instances.js';
+import { PLAIN_ENVIRONMENT, runCommand } from './process.js';
 import { duration, median, ratio, startTable, verdict, type Options } from './report.js';
 
 const CORRCOEF = `
@@ -11,35 +12,21 @@ started = time.perf_counter()
 numpy.corrcoef(data, rowvar=False)
 print(time.perf_counter() - started)`;
 
-const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
-
-/** Seconds, or undefined without NumPy. OpenBLAS is left to choose its own kernel and threads. */
+/** Seconds, or undefined without NumPy. */
 function timeCorrcoef({ path }: Instance): number | undefined {
-  const env = Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')),
-  );
-  const { status, stdout } = spawnSync('python3', ['-c', CORRCOEF, path], { env, encoding: 'utf8' });
+  const { status, stdout } = spawnSync('python3', ['-c', CORRCOEF, path], {
+    env: PLAIN_ENVIRONMENT,
+    encoding: 'utf8',
+  });
   return status === 0 ? Number(stdout) : undefined;
 }
 
 function timeFit(instance: Instance): { seconds: number; megabytes: number } {
-  const words = [
-    '--import',
-    REPORT_MEMORY,
-    COMMAND,
-    'fit',
-    instance.path,
-    '-k',
-    String(instance.k),
-    '--json',
-  ];
-  const { stdout, stderr } = spawnSync(process.execPath, words, { encoding: 'utf8' });
-  const { status, objective, bound, seconds } = JSON.parse(stdout);
+  const { result, megabytes } = runCommand<FitResult>(['fit', instance.path, '-k', String(instance.k)]);
+  const { status, objective, bound, seconds } = result;
   if (status !== 'optimal') throw new Error(`${instance.name}: ${status}`);
-  confirm(instance, objective, bound);
-  return { seconds, megabytes: (Number(stderr.trim().split('\n').at(-1)) * 1024) / 1e6 };
+  confirm(instance, objective!, bound!);
+  return { seconds, megabytes };
 }
 
 /** Both sides start cold in a new process each time, and count from the data being in memory. */

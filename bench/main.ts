@@ -3,10 +3,12 @@ import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { againstBaseline } from './against-baseline.js';
+import { againstCsdp } from './against-csdp.js';
 import { againstNumpy } from './against-numpy.js';
 import { againstScalar } from './against-scalar.js';
 import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
+import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
 
 const sections: Record<string, Section> = {
@@ -14,6 +16,8 @@ const sections: Record<string, Section> = {
   numpy: againstNumpy,
   baseline: againstBaseline,
   cuts: cutsAgainstPaper,
+  csdp: againstCsdp,
+  rows: rowRelaxation,
 };
 
 const { values, positionals } = parseArgs({

@@ -14,7 +14,7 @@ export function exportModel(model: ModelSource, options: ExportOptions): Promise
   return withInputErrors(async () => {
     checkKeys(options, [...PARAMETER_KEYS, 'format']);
     checkChoice('the format', options.format ?? null, FORMATS);
-    const { route, notes } = await prepare(model, options, { recognition: false });
+    const { route, notes } = await prepare(model, options, { recognition: false, rounding: false });
     if (route.kind === 'unsupported') throw refusalOf(route);
     if (route.kind !== 'conic') throw new InputError(`there is nothing to export, since ${route.reason}`);
     const written = await writeProgram(route, options.format);

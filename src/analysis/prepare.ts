@@ -13,9 +13,9 @@ import { formatOf, readProgram, type Program } from '../formats/index.js';
 import { valueAt } from '../problem/conic.js';
 import { InputError } from './input-error.js';
 import { loadModel } from './model-files.js';
-import { isRecord, type Solver } from './options.js';
+import { isRecord } from './options.js';
 import { bindParameters, loadParameters } from './parameters.js';
-import type { ModelSource, ParameterOptions } from './types.js';
+import type { ModelSource, ParameterOptions, RouteOptions } from './types.js';
 
 export interface Prepared extends Compilation {
   /** When the data was in memory, on the clock of `performance.now()`. */
@@ -24,14 +24,16 @@ export interface Prepared extends Compilation {
   readonly standIns: string[];
 }
 
+interface Preparation extends Pick<RouteOptions, 'backend' | 'recognition'> {
+  /** False ignores a `round` statement. */
+  readonly rounding?: boolean;
+  readonly allowStandIns?: boolean;
+}
+
 export async function prepare(
   source: ModelSource,
   options: ParameterOptions,
-  {
-    recognition,
-    backend = 'auto',
-    allowStandIns = false,
-  }: Pick<Solver, 'recognition'> & { backend?: Solver['backend']; allowStandIns?: boolean },
+  { recognition, rounding, backend = 'auto', allowStandIns = false }: Preparation,
 ): Promise<Prepared> {
   const program = await loadProgram(source);
   if (program) {
@@ -50,7 +52,7 @@ export async function prepare(
   const started = performance.now();
   const given = bindParameters(model, loaded);
   const bindings = allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
-  let compilation = compile(model, bindings, { recognition });
+  let compilation = compile(model, bindings, { recognition, rounding });
   // Only the native engine has the matrix-free dual. Another back end must get the relaxation itself.
   if (compilation.route.kind === 'row-relaxation' && backend !== 'auto' && backend !== 'native') {
     compilation = compile(model, bindings, { recognition: false });

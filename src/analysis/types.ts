@@ -145,11 +145,12 @@ export interface FitResult extends Result {
   totalVariance: number;
 }
 
-/** A matrix of over four million entries is listed by its non-zeros, with positions from 1. */
+/** A family is a list of matrices. A matrix of over four million entries is listed by its non-zeros, from 1. */
 export type VariableValue =
   | number
   | number[]
   | number[][]
+  | number[][][]
   | { rows: number; columns: number; entries: [row: number, column: number, value: number][] };
 
 export interface SolveResult extends Result {

@@ -104,6 +104,9 @@ async function solveWithBlocks(
   if (ledger.isClosed) return outcomeOf(ledger.point ? 'optimal' : 'infeasible');
   if (status === 'limit' || ledger.isLate) return outcomeOf('limit');
   if (ledger.point && ledger.bound < Infinity) return outcomeOf('feasible');
+  // A method that stalls short of a feasible point has still proved its bound, and its last try can be rounded.
+  if (ledger.guess && ledger.bound < Infinity && outcomeOf('limit').boundKind === 'proved')
+    return outcomeOf('limit');
   throw new BackendError(
     ledger.bound === Infinity
       ? `${backend.name} found no bound on the objective, which may be unbounded. Give the variables bounds, or try another --backend.`

@@ -9,6 +9,8 @@ const MOST_SCALARS = 5;
 const MOST_OF_A_VECTOR = 30;
 const MOST_OF_A_MATRIX = 5;
 
+type Nested = number | readonly Nested[];
+
 interface Entry {
   /** From 1. */
   readonly position: readonly number[];
@@ -59,16 +61,14 @@ function nonZerosOf(value: Exclude<VariableValue, number>): { shape: number[]; e
     const entries = value.entries.map(([row, column, entry]) => ({ position: [row, column], value: entry }));
     return { shape: [value.rows, value.columns], entries };
   }
+  const shape: number[] = [];
   const entries: Entry[] = [];
-  value.forEach((item, row) => {
-    if (typeof item === 'number') {
-      if (item !== 0) entries.push({ position: [row + 1], value: item });
-      return;
-    }
-    item.forEach((entry, column) => {
-      if (entry !== 0) entries.push({ position: [row + 1, column + 1], value: entry });
-    });
-  });
-  const [first] = value;
-  return { shape: Array.isArray(first) ? [value.length, first.length] : [value.length], entries };
+  const visit = (item: Nested, position: readonly number[]): void => {
+    if (typeof item !== 'number') {
+      shape[position.length] = item.length;
+      item.forEach((inner, at) => inner !== 0 && visit(inner, [...position, at + 1]));
+    } else entries.push({ position, value: item });
+  };
+  visit(value, []);
+  return { shape, entries };
 }

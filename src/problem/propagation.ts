@@ -49,8 +49,11 @@ export function impliedBox(
     for (const constraint of constraints) tightening.apply(constraint);
     if (tightening.isEmpty) return undefined;
     for (const column of integers) {
-      tightening.raise(column, Math.ceil(lower[column] - 1e-6) + 0);
-      tightening.cap(column, Math.floor(upper[column] + 1e-6) + 0);
+      const [low, high] = [Math.ceil(lower[column] - 1e-6) + 0, Math.floor(upper[column] + 1e-6) + 0];
+      tightening.raise(column, low);
+      tightening.cap(column, high);
+      // A bound just past a whole number goes back to it. Branching relies on whole bounds.
+      [lower[column], upper[column]] = [low, high];
     }
     for (let column = 0; column < lower.length; column++) {
       if (lower[column] <= upper[column]) continue;

@@ -6,9 +6,9 @@ import { explain, fit, solve } from '../../src/index.js';
 import { projectPath, WINE } from '../support/cli.js';
 import { enumeratedOptimum, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { hasShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
 
-const GENERAL = ['highs', 'glpk', 'scs'];
+const GENERAL = ['highs', 'glpk', 'scs', 'sdp'];
 const MODELS = ['sparse-pca', 'misdo', 'outer-approximation'];
 
 function expectOptimum(
@@ -21,9 +21,6 @@ function expectOptimum(
   expect(bound).toBeGreaterThanOrEqual(optimum - error);
 }
 
-const sigmaOf = (file) => ({
-  [file.includes('.matrix') ? 'data' : 'cor']: { Sigma: sharedPath(`data/${file}`) },
-});
 const TABLE_1 = referenceRows('reference/optima.tsv').slice(0, 16);
 
 describe.each(GENERAL)('on %s', (backend) => {
@@ -78,7 +75,7 @@ describe.each(GENERAL)('on %s', (backend) => {
 
 describe.skipIf(!hasShared)('the published instances', () => {
   const runs = GENERAL.flatMap((backend) =>
-    TABLE_1.slice(0, backend === 'scs' ? 4 : 16).map(({ file, k, ...rest }, at) => ({
+    TABLE_1.slice(0, backend.startsWith('s') ? 4 : 16).map(({ file, k, ...rest }, at) => ({
       backend,
       file,
       k: Number(k),
@@ -88,7 +85,9 @@ describe.skipIf(!hasShared)('the published instances', () => {
   );
   it.each(runs)('$file at k = $k closes on $backend', async ({ backend, file, k, optimum, models }) => {
     for (const model of models) {
-      expectOptimum(await solve(model, { ...sigmaOf(file), set: { k }, backend }), optimum, { error: 1e-6 });
+      expectOptimum(await solve(model, { ...sigmaOption(file), set: { k }, backend }), optimum, {
+        error: 1e-6,
+      });
     }
   });
 

@@ -1,11 +1,14 @@
 /** What every back end of the general route must do, with the shared layers around it. */
-import { describe, expect, it } from 'vitest';
+import { spawnSync } from 'node:child_process';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { solveConic } from '../../src/backends/general.js';
 import { GENERAL_BACKENDS } from '../../src/analysis/general/registry.js';
 import { compile } from '../../src/compiler/index.js';
 import { readModel } from '../../src/dsl/index.js';
 import { solve } from '../../src/index.js';
 import { noiseRows } from '../support/cli.js';
+
+const hasCsdp = spawnSync('csdp').error === undefined;
 
 const lines = (text) => text.replaceAll('; ', '\n');
 const model = (variables, objective, ...constraints) =>
@@ -122,6 +125,7 @@ const problemOf = (text) =>
   ).route;
 
 describe.each(Object.entries(GENERAL_BACKENDS))('%s', (name, backend) => {
+  beforeEach(({ skip }) => skip(name === 'csdp' && !hasCsdp, 'csdp is not installed'));
   const run = (route) => solveConic(route.problem, backend, { gap: 1e-6, deadline: Infinity, cuts: 'tree' });
 
   it.each(SOLVABLE)('solves %s', async (_, optimum, text) => {

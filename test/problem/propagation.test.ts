@@ -82,3 +82,10 @@ it('never cuts off a point that satisfies the constraints exactly', () => {
   );
   fc.assert(property, { numRuns: 20 * fc.readConfigureGlobal().numRuns! });
 });
+
+it('leaves whole bounds on an integer that a row all but allows', () => {
+  const row = { columns: [0], values: [-1], constant: 1 - 5e-7 };
+  const start = { lower: Float64Array.of(5e-7), upper: Float64Array.of(1) };
+  const box = impliedBox([{ name: 'near', cone: 'nonnegative', rows: [row] }], [0], start);
+  expect([box.lower[0], box.upper[0]]).toEqual([0, 1]);
+});

@@ -13,3 +13,8 @@ export function referenceRows(path) {
   const [header, ...rows] = lines.map((line) => line.split('\t'));
   return rows.map((row) => Object.fromEntries(header.map((name, column) => [name, row[column]])));
 }
+
+/** The option of `solve` that binds Sigma to one of the published data sets. */
+export const sigmaOption = (file) => ({
+  [file.includes('.matrix') ? 'data' : 'cor']: { Sigma: sharedPath(`data/${file}`) },
+});

@@ -16,6 +16,9 @@ const ASSUMED_REACH = 2;
 /** The weight of a linear row this long is worth choosing again, since it moves many residuals at one price. */
 const LONG_ROW = 4;
 
+/** A column this near a bound is taken to be on it. */
+const RESTING_DISTANCE = 1e-6;
+
 export interface DualBound {
   /** Infinity where a residual falls on a column that has no bound on that side. */
   readonly proved: number;
@@ -79,33 +82,34 @@ export function dualBound(
   const matrices: [ConicConstraint, weights: Float64Array][] = [];
   for (const [constraint, given] of duals) {
     const { cone, rows } = constraint;
-    const weights = cone === 'semidefinite' ? given : intoDualCone(cone, given);
+    const weights = intoDualCone(cone, given);
     for (let at = 0; at < rows.length; at++) lagrangian.add(rows[at], weights[at]);
     if (cone === 'semidefinite') matrices.push([constraint, weights]);
     else if (isLinear(constraint) && rows[0].columns.length >= LONG_ROW) long.push([constraint, weights[0]]);
   }
-  for (const [{ cone, rows }, before] of matrices) {
-    const after = intoDualCone(cone, absorbing(rows, before, lagrangian.sums));
-    rows.forEach((row, at) => {
-      lagrangian.add(row, -before[at]);
-      lagrangian.add(row, after[at]);
-    });
-  }
-  const boundNow = (): DualBound => ({
-    proved: lagrangian.largestOn(box),
-    estimated: lagrangian.largestOn(near),
-  });
-  const first = boundNow();
-  for (const [{ cone, rows }, weight] of long) {
-    lagrangian.add(
-      rows[0],
-      Math.max(cone === 'zero' ? -Infinity : -weight, bestStep(rows[0], lagrangian.sums, near)),
-    );
-  }
-  // The steps can turn a harmless residual on an unbounded column into a harmful one.
-  const second = boundNow();
-  return {
-    proved: Math.min(first.proved, second.proved),
-    estimated: Math.min(first.estimated, second.estimated),
+  // Each stage gives a valid bound. A later one is mostly tighter, but can put a residual on an unbounded column.
+  let best: DualBound = { proved: Infinity, estimated: Infinity };
+  const record = (): void => {
+    best = {
+      proved: Math.min(best.proved, lagrangian.largestOn(box)),
+      estimated: Math.min(best.estimated, lagrangian.largestOn(near)),
+    };
   };
+  record();
+  // A column that rests on the bound which its residual is charged against costs nothing.
+  const costly = (column: number): number => {
+    const residual = lagrangian.sums[column];
+    const distance = Math.abs((residual > 0 ? near.upper : near.lower)[column] - point[column]);
+    return distance > RESTING_DISTANCE ? residual : 0;
+  };
+  for (const [{ cone, rows }, before] of matrices) {
+    const after = intoDualCone(cone, absorbing(rows, before, costly));
+    rows.forEach((row, at) => lagrangian.add(row, after[at] - before[at]));
+  }
+  for (const [{ cone, rows }, weight] of long) {
+    const least = cone === 'zero' ? -Infinity : -weight;
+    lagrangian.add(rows[0], Math.max(least, bestStep(rows[0], lagrangian.sums, near)));
+  }
+  record();
+  return best;
 }

@@ -42,13 +42,13 @@ function shifted(weights: Float64Array): Float64Array {
 export function absorbing(
   rows: readonly Affine[],
   weights: Float64Array,
-  residuals: Float64Array,
+  residualOf: (column: number) => number,
 ): Float64Array {
   const seen = new Set<number>();
   return weights.map((weight, at) => {
     const { columns, values } = rows[at];
     const isFirst = columns.length === 1 && seen.size < seen.add(columns[0]).size;
-    return isFirst ? weight - residuals[columns[0]] / values[0] : weight;
+    return isFirst ? weight - residualOf(columns[0]) / values[0] : weight;
   });
 }
 
