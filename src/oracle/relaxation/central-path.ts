@@ -63,18 +63,15 @@ export class CentralPath {
     this.current = this.iterateAt(start, slacks);
   }
 
-  /** What is left to gain: x's, or the infeasibility in the same unit if that is more. */
-  get remainder(): number {
+  /** Takes one step towards x's = `goal`. Returns false instead if it is there, or finds no step to take. */
+  *advance(goal: number): Task<boolean> {
     const { point, slacks, values } = this.current;
-    const infeasibility = point.reduce((sum, entry, i) => sum + entry * Math.abs(values[i] - slacks[i]), 0);
-    return Math.max(dot(point, slacks), infeasibility);
-  }
+    if (values.every((value) => value > 0) && dot(point, values) <= 2 * goal) return false;
 
-  /** Takes one step, and returns whether it found one to take. */
-  *advance(): Task<boolean> {
-    const { point, slacks, values } = this.current;
-    // μ falls tenfold after a full step, and little after a short one.
-    const barrier = (Math.max(0.1, 0.8 * (1 - this.lastStep)) * this.remainder) / point.length;
+    // μ falls tenfold after a full step and little after a short one, and it waits for the infeasibility.
+    const infeasibility = point.reduce((sum, entry, i) => sum + entry * Math.abs(values[i] - slacks[i]), 0);
+    const reduction = Math.max(0.1, 0.8 * (1 - this.lastStep));
+    const barrier = Math.max(goal, reduction * Math.max(dot(point, slacks), infeasibility)) / point.length;
     const direction = yield* this.newtonDirection(barrier);
     const slackDirection = this.map
       .differentiate(direction)

@@ -72,7 +72,7 @@ function listedSquares(operator: Operator, lists: RowLists, parameters: DualPara
 }
 
 /**
- * At least each φ_i, short of the allowance, and no more than that for the `count` largest.
+ * Each φ_i: exact for the `count` largest, and perhaps an overestimate for the others.
  * The lists only save work: they spare the rows that cannot be among those.
  */
 export function* rowGains(
@@ -89,11 +89,16 @@ export function* rowGains(
   const order = descendingOrder(gains);
   const exact = new Float64Array(size);
   const line = new Float64Array(size);
+  // The count-th largest exact value so far, brought up to date whenever the work has grown by a quarter.
   let level = -Infinity;
+  let update = count;
   for (let done = 0; done < size && !(gains[order[done]] <= level);) {
     const i = order[done];
     gains[i] = exact[done++] = rowGain(surplus(i), exactSquares(operator, parameters, i, line));
-    if (done % count === 0) level = exact.subarray(0, done).sort()[done - count];
+    if (done === update) {
+      level = exact.subarray(0, done).sort()[done - count];
+      update = Math.ceil(1.25 * done);
+    }
     yield;
   }
   return gains;

@@ -89,10 +89,8 @@ export class RowRelaxation {
       if (repairOf(conditions).value > this.point.value) this.point = repairedPoint(size, conditions);
       const bound = restrictedBound(conditions);
       if (bound < least) [least, parameters] = [bound, extended(size, conditions)];
-      // Where the graph's floor holds ρ up, the path ends with the gap still open.
       const tolerance = this.tolerance(least);
-      if (least - this.point.value <= tolerance / 2 || path.remainder <= tolerance / 1000) break;
-      if (!(yield* path.advance())) break;
+      if (least - this.point.value <= tolerance / 2 || !(yield* path.advance(tolerance / 10))) break;
     }
     return parameters;
   }
