@@ -12,7 +12,7 @@ import { columnValues, coneEdges, dot, largest, rowValues } from './vectors.js';
 
 /** The most that a sum may be, against the gain, against the ray, and against its own terms. */
 const AGAINST_GAIN = 1e-8;
-const AGAINST_RAY = 1e-10;
+const AGAINST_RAY = 1e-12;
 const AGAINST_TERMS = 1e-3;
 
 /** An entry of a ray, or its gain, is nothing below this share of what it is measured against. */
