@@ -1,16 +1,14 @@
 import { createOperator } from '../linalg/operator.js';
-import { roundUp } from '../linalg/rounding.js';
 import { supervise } from '../linalg/task.js';
-import { Workspace, WorkspaceFull } from '../linalg/workspace.js';
+import { Workspace } from '../linalg/workspace.js';
 import { componentOn, finalize, type Component } from '../oracle/component.js';
 import { ClusterRounding } from '../oracle/heuristics/cluster-rounding.js';
 import { largestPositions } from '../oracle/heuristics/ranking.js';
 import { outerProduct, type ValuedPoint } from '../oracle/relaxation/point.js';
 import { EDGE_LIMIT, RowRelaxation } from '../oracle/relaxation/relaxation.js';
 import type { RelaxedPoint, RowRelaxationProblem } from '../problem/problem.js';
-import { relativeGap, type Ending, type Progress, type Settings } from '../problem/result.js';
-
-const MILLISECONDS_PER_REPORT = 200;
+import type { Ending, Progress, Settings } from '../problem/result.js';
+import { inProblemUnits, provedEnding, runReporting } from './supervision.js';
 
 /** The most features whose x x' fits the limit on entries. */
 const LARGEST_SUPPORT = Math.floor(Math.sqrt(2 * EDGE_LIMIT));
@@ -26,7 +24,7 @@ export async function solveMatrixFree(
   settings: Settings,
 ): Promise<RelaxedOutcome> {
   const { cardinality, scale, offset } = problem;
-  const { gap, deadline, threads, signal, onProgress } = settings;
+  const { gap, deadline, threads, signal } = settings;
   const workspace = Workspace.acquire();
   try {
     const operator = createOperator(workspace, problem.matrix);
@@ -37,28 +35,10 @@ export async function solveMatrixFree(
       threads,
     });
 
-    const progressAt = (value: number): Progress => {
-      // Scaling back can land among the subnormal numbers, which round by an absolute step.
-      const step = operator.largest > 0 ? Number.MIN_VALUE : 0;
-      const bound = roundUp((relaxation.bound * operator.unit + step) * scale) + step;
-      return {
-        objective: value * operator.unit * scale + offset,
-        bound: offset === 0 ? bound : roundUp(bound + offset),
-        nodes: 0,
-      };
-    };
-    let reported = performance.now();
-    const onTurn = (): void => {
-      if (performance.now() < reported + MILLISECONDS_PER_REPORT) return;
-      reported = performance.now();
-      onProgress?.(progressAt(relaxation.point.value));
-    };
-
-    const finished = await supervise(relaxation.solve(), { deadline, signal, onTurn }).catch(
-      (error: unknown) => {
-        if (error instanceof WorkspaceFull) return false;
-        throw error;
-      },
+    const progressAt = (objective: number): Progress =>
+      inProblemUnits(operator, problem, { objective, bound: relaxation.bound, nodes: 0 });
+    const finished = await runReporting(relaxation.solve(), settings, () =>
+      progressAt(relaxation.point.value),
     );
 
     const rounding = new ClusterRounding(operator, cardinality, relaxation.point.z);
@@ -66,10 +46,7 @@ export async function solveMatrixFree(
     const scores = scoresFor(relaxation.point.z, cardinality, rounding.best.support);
     const component = componentOn(operator, largestPositions(scores, cardinality), rounding.best);
     const { value, ...point } = betterOf(relaxation.point, finalize(operator, component));
-    const progress = progressAt(value);
-    const open = finished ? 'feasible' : 'limit';
-    const status = relativeGap(progress.objective, progress.bound) <= gap ? 'optimal' : open;
-    return { ...progress, status, boundKind: 'proved', cuts: 0, point, scores };
+    return { ...provedEnding(progressAt(value), finished, gap), point, scores };
   } finally {
     workspace.release();
   }
