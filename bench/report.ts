@@ -1,3 +1,5 @@
+import type { SolveResult } from '../dist/index.js';
+
 export interface Options {
   /** The most seconds that a competitor gets on one instance. */
   readonly cap: number;
@@ -7,12 +9,16 @@ export interface Options {
 
 export type Section = (options: Options) => Promise<void>;
 
+export function tableRow(cells: readonly (string | number)[]): string {
+  return `| ${cells.join(' | ')} |`;
+}
+
 /** Prints the head of a Markdown table, and returns a function that prints a row. */
 export function startTable(
   title: string,
   columns: readonly string[],
 ): (...cells: (string | number)[]) => void {
-  const print = (...cells: (string | number)[]): void => console.log(`| ${cells.join(' | ')} |`);
+  const print = (...cells: (string | number)[]): void => console.log(tableRow(cells));
   console.log(`\n## ${title}\n`);
   print(...columns);
   print(...columns.map(() => '---'));
@@ -21,6 +27,12 @@ export function startTable(
 
 export function duration(seconds: number): string {
   return seconds < 0.9995 ? `${Number((1000 * seconds).toPrecision(3))} ms` : `${seconds.toPrecision(3)} s`;
+}
+
+/** The time of a solve that closed its gap, and otherwise the gap that it left. */
+export function ending({ status, gap, seconds }: SolveResult): string {
+  if (status === 'optimal') return duration(seconds);
+  return gap === null ? 'no gap' : `gap ${Number((100 * gap).toPrecision(3))}%`;
 }
 
 export function ratio(value: number): string {
