@@ -31,6 +31,7 @@ export function eliminate(graph: number[][], deadline: number): Elimination | un
     for (const other of graph[node]) {
       if (places[other] < 0) meet(other);
       else for (const next of graph[other]) meet(next);
+      if (neighbours.length === graph.length - order.length - 1) break;
     }
     return neighbours;
   }

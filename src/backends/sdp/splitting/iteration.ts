@@ -7,115 +7,115 @@
  * Then A'y + c = A'r, so both residuals vanish with r.
  */
 import type { Workspace } from '../../../linalg/workspace.js';
-import type { Pair, StandardForm } from '../standard-form.js';
-import type { ConeProduct } from './cones.js';
-import { Metric } from './metric.js';
-import { NormalEquations } from './normal-equations.js';
-import { addProduct, addTransposedProduct, type Sparse } from './sparse.js';
+import type { Pair } from '../standard-form.js';
+import { Anderson } from './anderson.js';
+import type { ScaledForm } from './scaled-form.js';
+import { addProduct, addTransposedProduct } from './sparse.js';
+
+/** α. The method converges for any value between 0 and 2. */
+const RELAXATION = 1.7;
+
+/** Acceleration treats this many steps as one map, which divides its cost. */
+const STRIDE = 3;
 
 export class Iteration {
-  private readonly metric: Metric;
-  private readonly matrix: Sparse;
-  private readonly constants: Float64Array;
-  private readonly equations: NormalEquations;
   private readonly x: Float64Array;
-  private readonly previousX: Float64Array;
-  private readonly state: Float64Array;
-  private readonly slacks: Float64Array;
-  private readonly multipliers: Float64Array;
-  private readonly residuals: Float64Array;
+  readonly state: Float64Array;
+  readonly slacks: Float64Array;
+  /** Ax + b. */
+  readonly values: Float64Array;
+  private readonly change: Float64Array;
   private readonly targets: Float64Array;
+  private readonly anderson?: Anderson;
 
   constructor(
     workspace: Workspace,
-    private readonly form: StandardForm,
-    private readonly cones: ConeProduct,
+    private readonly scaled: ScaledForm,
+    private readonly costs: Float64Array,
+    { accelerated }: { accelerated: boolean },
   ) {
-    const onRows = (): Float64Array => workspace.doubles(form.b.length);
-    this.metric = new Metric(form, cones);
-    this.matrix = {
-      starts: form.starts,
-      columns: form.columns,
-      values: workspace.doubles(form.values.length),
-    };
-    this.equations = new NormalEquations(this.matrix, form.c.length);
-    this.x = workspace.doubles(form.c.length);
-    this.previousX = workspace.doubles(form.c.length);
-    this.constants = onRows();
-    this.state = onRows();
-    this.slacks = onRows();
-    this.multipliers = onRows();
-    this.residuals = onRows();
-    this.targets = onRows();
+    const rows = scaled.scales.length;
+    this.x = new Float64Array(costs.length);
+    this.change = new Float64Array(costs.length);
+    this.state = workspace.doubles(rows);
+    this.slacks = workspace.doubles(rows);
+    this.values = new Float64Array(rows);
+    this.targets = new Float64Array(rows);
+    if (accelerated) this.anderson = new Anderson(workspace, this.state);
   }
 
-  /** Returns false once the deadline has passed. */
-  begin(start: Pair | undefined, deadline: number): boolean {
-    if (!this.scaleData(deadline)) return false;
-    if (!start) return true;
-    this.x.set(start.x);
-    start.y.forEach(
-      (weight, row) => (this.state[row] = this.constants[row] - weight / this.metric.scales[row]),
-    );
-    addProduct(this.matrix, this.x, this.state);
+  startFrom({ x, y }: Pair): void {
+    const { scales, constants, matrix } = this.scaled;
+    this.x.set(x);
+    for (let row = 0; row < y.length; row++) this.state[row] = constants[row] - y[row] / scales[row];
+    addProduct(matrix, x, this.state);
+  }
+
+  /** Takes another's point and slacks, with no multipliers. */
+  startFromSlacks({ x, slacks }: Iteration): void {
+    this.x.set(x);
+    this.state.set(slacks);
+  }
+
+  /** Makes at least one step. Returns false if the deadline cut it short. */
+  run(steps: number, deadline: number): boolean {
+    const { anderson } = this;
+    anderson?.restart();
+    this.updateValues();
+    this.evaluate();
+    for (let step = 1; step < steps; step++) {
+      if (performance.now() >= deadline) return false;
+      this.advance();
+      // The last jump must leave time to be taken back.
+      if (step % STRIDE === 0 && anderson?.observe() && step + STRIDE < steps) anderson.jump();
+      this.evaluate();
+    }
     return true;
   }
 
-  step(): void {
-    const { state, slacks, multipliers, residuals, targets, constants, x } = this;
-    const { vector, damping } = this.equations;
-    const { c } = this.form;
-    const alpha = 1.6;
-    this.cones.project(state, slacks);
+  /** Keeps the slacks and multipliers as they are in the units of the form, for the scales that are to come. */
+  convertTo(scales: Float64Array): void {
+    const { state, slacks } = this;
     for (let row = 0; row < state.length; row++) {
-      multipliers[row] = slacks[row] - state[row];
-      residuals[row] = constants[row] - slacks[row];
-      targets[row] = multipliers[row] - residuals[row];
+      const factor = scales[row] / this.scaled.scales[row];
+      state[row] = slacks[row] * factor - (slacks[row] - state[row]) / factor;
     }
-    for (let column = 0; column < x.length; column++)
-      vector[column] = c[column] + damping[column] * x[column];
-    addTransposedProduct(this.matrix, targets, vector);
-    this.equations.solve();
-    this.previousX.set(x);
-    x.set(vector);
-    addProduct(this.matrix, x, residuals);
-    for (let row = 0; row < state.length; row++) state[row] += alpha * residuals[row];
-  }
-
-  /** Takes new scales, and keeps the slacks and multipliers. Returns false once the deadline has passed. */
-  rescale(deadline: number): boolean {
-    const { state, slacks, multipliers, targets: before } = this;
-    const { scales } = this.metric;
-    before.set(scales);
-    this.metric.adapt(slacks, multipliers, this.residuals);
-    for (let row = 0; row < state.length; row++) {
-      const factor = scales[row] / before[row];
-      state[row] = slacks[row] * factor - multipliers[row] / factor;
-    }
-    return this.scaleData(deadline);
   }
 
   /** In the units of the form. */
   pair(): Pair {
-    return { x: this.x.slice(), y: this.metric.scales.map((scale, row) => scale * this.multipliers[row]) };
+    const { state, slacks } = this;
+    const y = this.scaled.scales.slice();
+    for (let row = 0; row < y.length; row++) y[row] *= slacks[row] - state[row];
+    return { x: this.x.slice(), y };
   }
 
   /** The last move of the pair. Where there is no optimum, it tends to a certificate of that. */
   drift(): Pair {
-    return {
-      x: this.x.map((value, column) => value - this.previousX[column]),
-      y: this.metric.scales.map((scale, row) => -scale * this.residuals[row]),
-    };
+    const { values, slacks } = this;
+    return { x: this.change, y: this.scaled.scales.map((scale, row) => scale * (slacks[row] - values[row])) };
   }
 
-  private scaleData(deadline: number): boolean {
-    const { starts, values, b } = this.form;
-    const { scales } = this.metric;
-    for (let row = 0; row < b.length; row++) {
-      this.constants[row] = scales[row] * b[row];
-      for (let at = starts[row]; at < starts[row + 1]; at++)
-        this.matrix.values[at] = scales[row] * values[at];
-    }
-    return this.equations.factorize(deadline);
+  private advance(): void {
+    const { state, values, slacks } = this;
+    for (let row = 0; row < state.length; row++) state[row] += RELAXATION * (values[row] - slacks[row]);
+  }
+
+  /** Finds s and x for the state. Solving for the change in x lets each step mend the rounding of the last. */
+  private evaluate(): void {
+    const { state, slacks, values, targets, change, x } = this;
+    const { cones, matrix, equations } = this.scaled;
+    cones.project(state, slacks);
+    for (let row = 0; row < state.length; row++) targets[row] = 2 * slacks[row] - state[row] - values[row];
+    change.set(this.costs);
+    addTransposedProduct(matrix, targets, change);
+    equations.solve(change);
+    for (let column = 0; column < x.length; column++) x[column] += change[column];
+    this.updateValues();
+  }
+
+  private updateValues(): void {
+    this.values.set(this.scaled.constants);
+    addProduct(this.scaled.matrix, this.x, this.values);
   }
 }

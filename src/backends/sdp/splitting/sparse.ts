@@ -1,4 +1,7 @@
-/** Sparse matrices in compressed rows. */
+/** Sparse matrices in compressed rows, and the vectors that they act on. */
+
+/** Keeps a divisor from being zero. */
+export const TINY = 1e-300;
 
 /** Row r is the positions starts[r] to starts[r + 1] of `columns` and `values`. */
 export interface Pattern {
@@ -10,8 +13,13 @@ export interface Sparse extends Pattern {
   readonly values: Float64Array;
 }
 
-/** The pattern of the transpose, with ascending rows, and the position that each of its entries came from. */
-export function transposed({ starts, columns }: Pattern, width: number): Pattern & { sources: Int32Array } {
+export interface Transposed extends Pattern {
+  /** The position that each entry came from. */
+  readonly sources: Int32Array;
+}
+
+/** The pattern of the transpose, with ascending rows. */
+export function transposed({ starts, columns }: Pattern, width: number): Transposed {
   const ends = new Int32Array(width + 1);
   for (const column of columns) ends[column + 1]++;
   for (let column = 0; column < width; column++) ends[column + 1] += ends[column];
