@@ -42,6 +42,13 @@ export interface Outcome extends Ending {
   readonly solution: SparseVector;
 }
 
+/** Of a joint problem. There are no components where it is infeasible, or was stopped before it had any. */
+export interface JointOutcome extends Ending {
+  /** In the order of the cardinalities; among equal ones, the largest variance first. */
+  readonly components: readonly SparseVector[];
+  readonly conflict?: readonly string[];
+}
+
 /** Of a conic problem. The objective is −Infinity where there is no point. */
 export interface ConicOutcome extends Ending {
   readonly point?: Float64Array;
