@@ -1,14 +1,12 @@
 /** How far a point is from a cone, relative to the size of the terms. Zero or less where it is inside. */
 import { eigenpairsOf } from '../../linalg/eigenpairs.js';
 import type { Eigenpair } from '../../linalg/lanczos.js';
+import { UNIT_ROUNDOFF } from '../../linalg/rounding.js';
 import { trianglePosition, triangleSide, valueAt } from '../../problem/conic.js';
 import type { Affine, ConicConstraint } from '../../problem/conic.js';
 
 /** The violation that a point may keep when no better is to be had. The source model is checked at 1e-6. */
 export const ACCEPTABLE_VIOLATION = 2e-7;
-
-/** An exact term still rounds. At this share of its size, that is an acceptable violation. */
-const EXACT_SHARE = 1e-8;
 
 /** `isExact` marks the columns that have no error to forgive, such as rounded integers. */
 export function violationOf(
@@ -16,8 +14,9 @@ export function violationOf(
   point: Float64Array,
   isExact?: (column: number) => boolean,
 ): number {
-  if (cone === 'zero') return Math.abs(valueAt(rows[0], point)) / sizeOf(rows[0], point, isExact);
-  if (cone === 'nonnegative') return -valueAt(rows[0], point) / sizeOf(rows[0], point, isExact);
+  if (cone === 'zero')
+    return Math.max(shortfallOf(rows[0], point, isExact), shortfallOf(rows[0], point, isExact, -1));
+  if (cone === 'nonnegative') return shortfallOf(rows[0], point, isExact);
   const values = rows.map((row) => valueAt(row, point));
   if (cone === 'semidefinite') return -balancedEigenpairs(values)[0].value;
   if (cone === 'second-order') {
@@ -28,25 +27,31 @@ export function violationOf(
   const [a, b] = values.map((value) => Math.max(value, 0));
   const length = lengthOf(values, 2);
   const excess = (length ** 2 - 2 * a * b) / (length ** 2 + length + a + b || 1);
-  return Math.max(excess, -values[0] / sizeOf(rows[0], point), -values[1] / sizeOf(rows[1], point));
+  return Math.max(excess, shortfallOf(rows[0], point), shortfallOf(rows[1], point));
 }
 
-/** The largest term, with each column counted as at least 1. Exact terms count as their sum, so a big M hides nothing. */
-function sizeOf(
-  { columns, values, constant }: Affine,
+/**
+ * How far sign × row is below 0, as a share of the largest term, with each column counted as at least 1. Exact terms
+ * count as their sum, so a big M hides nothing, and are forgiven only their rounding.
+ */
+function shortfallOf(
+  row: Affine,
   point: Float64Array,
   isExact?: (column: number) => boolean,
+  sign = 1,
 ): number {
+  const { columns, values, constant } = row;
   let size = 0;
+  let rounding = 0;
   let exact = constant;
   for (let t = 0; t < columns.length; t++) {
     const term = values[t] * point[columns[t]];
     if (isExact?.(columns[t])) {
       exact += term;
-      size = Math.max(size, EXACT_SHARE * Math.abs(term));
+      rounding += 2 * UNIT_ROUNDOFF * (Math.abs(term) + Math.abs(exact));
     } else size = Math.max(size, Math.abs(term), Math.abs(values[t]));
   }
-  return Math.max(size, Math.abs(exact)) || 1;
+  return (-sign * valueAt(row, point) - rounding) / (Math.max(size, Math.abs(exact)) || 1);
 }
 
 /** The Euclidean length of the values from a position on. */

@@ -57,6 +57,17 @@ function cleaned(point: Float64Array, problem: ConicProblem, pins: readonly Pin[
     const nearest = Math.min(Math.max(value, lower[column]), upper[column]);
     snap(column, nearest, Math.max(1, Math.abs(nearest)));
   });
+  // Once the integers are known, a row with one other column is a bound too.
+  const isInteger = new Set(integers);
+  const largest = values.reduce((most, value) => Math.max(most, Math.abs(value)), 1);
+  for (const { cone, rows } of problem.constraints) {
+    const others = cone === 'nonnegative' ? rows[0].columns.filter((column) => !isInteger.has(column)) : [];
+    const room = others.length === 1 && rows[0].columns.length > 1 ? valueAt(rows[0], values) : 0;
+    if (room >= 0) continue;
+    const [column] = others;
+    const moved = values[column] - room / rows[0].values[rows[0].columns.indexOf(column)] + 0;
+    if (moved >= lower[column] && moved <= upper[column]) snap(column, moved, largest);
+  }
   for (const { off, column, value, reach } of pins)
     if (valueAt(off, values) === 0) snap(column, value, reach);
   return values;

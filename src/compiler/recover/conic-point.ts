@@ -12,9 +12,11 @@ import type { Point } from '../scalar/table.js';
 import { recovered } from './variables.js';
 
 export function recoverPoint(source: Instance, point: Point): Recovered {
+  const isExact = (name: string): boolean =>
+    ['integer', 'binary'].includes(source.unknowns.get(name)?.declaration.type.base ?? '');
   for (const row of source.rows) {
     const tolerance = row.relation === 'semidefinite' ? TOLERANCE : SOLVER_TOLERANCE;
-    const violation = violationOf(forgiving(row), point, tolerance);
+    const violation = violationOf(forgiving(row, isExact), point, tolerance);
     if (violation === undefined) continue;
     throw new Error(`the solution violates ${describeRow(row)} (${placeOf(row.span)})${violation}`);
   }
@@ -25,12 +27,15 @@ export function recoverPoint(source: Instance, point: Point): Recovered {
 }
 
 /** The row, as it applies to a point that is slightly off. An eigenvalue may miss by a share of the largest entry. */
-function forgiving(row: Row): Row {
+function forgiving(row: Row, isExact: (name: string) => boolean): Row {
   if (!row.excess.hasVariables) return row;
-  const [excess, magnitude] = [softened(row.excess, raised), sizeOf(row.excess)];
-  if (row.relation !== 'semidefinite') return { ...row, excess, magnitude };
+  const excess = softened(row.excess, raised);
+  if (row.relation !== 'semidefinite') {
+    const { exact, loose } = partsOf(row.excess, isExact);
+    return { ...row, excess, magnitude: add(sizeOfConstant(exact), loose) };
+  }
   const axes = row.ranges.slice(-2);
-  const shift = multiply(number(SOLVER_TOLERANCE), reduce('max', axes, magnitude));
+  const shift = multiply(number(SOLVER_TOLERANCE), reduce('max', axes, sizeOf(row.excess)));
   const isDiagonal = equal(indexed(axes[0].index), indexed(axes[1].index));
   return { ...row, excess: subtract(excess, choose(isDiagonal, shift, zero)) };
 }
@@ -60,11 +65,58 @@ function isNormSquared(scalar: Scalar): boolean {
   return scalar.kind === 'operation' && scalar.operator === 'square';
 }
 
+/** An exact term still rounds. At this share of its size, the solver's tolerance is some ulps. */
+const EXACT_SHARE = 2e-9;
+
+/** A sum as its constant and integer terms, and the size of the rest. */
+interface Parts {
+  readonly exact: Scalar;
+  readonly loose: Scalar;
+}
+
+/** Integers have no error to forgive, so they count by their net sum, and the M of `M * (1 - z)` hides nothing. */
+function partsOf(scalar: Scalar, isExact: (name: string) => boolean): Parts {
+  const [first, second, third] = scalar.operands;
+  const rounding = (term: Scalar): Scalar => multiply(number(EXACT_SHARE), sizeOfConstant(term));
+  const parts = (operand: Scalar): Parts => partsOf(operand, isExact);
+  if (!scalar.hasVariables || (scalar.kind === 'variable' && isExact(scalar.name)))
+    return { exact: scalar, loose: rounding(scalar) };
+  if (scalar.kind === 'choice') {
+    const [then, otherwise] = [second, third].map(parts);
+    return {
+      exact: choose(first, then.exact, otherwise.exact),
+      loose: choose(first, then.loose, otherwise.loose),
+    };
+  }
+  if (scalar.kind === 'reduction' && scalar.reducer === 'add') {
+    const { exact, loose } = parts(third);
+    // Each addition rounds again.
+    const errors = add(loose, multiply(abs(subtract(second, first)), rounding(exact)));
+    return { exact: node(scalar, [first, second, exact]), loose: node(scalar, [first, second, errors]) };
+  }
+  if (scalar.kind === 'operation' && scalar.operator === 'add') {
+    const [left, right] = [first, second].map(parts);
+    return { exact: add(left.exact, right.exact), loose: add(left.loose, right.loose) };
+  }
+  const isScaling = scalar.kind === 'operation' && ['multiply', 'divide'].includes(scalar.operator);
+  if (!isScaling || (first.hasVariables && second.hasVariables))
+    return { exact: zero, loose: sizeOf(scalar) };
+  const { exact, loose } = parts(first.hasVariables ? first : second);
+  return {
+    exact: mapOperands(scalar, (operand) => (operand.hasVariables ? exact : operand)),
+    loose: mapOperands(scalar, (operand) => (operand.hasVariables ? loose : sizeOfConstant(operand))),
+  };
+}
+
+function sizeOfConstant(scalar: Scalar): Scalar {
+  return choose(less(abs(scalar), number(Infinity)), abs(scalar), zero);
+}
+
 /** What a formula would come to if nothing cancelled and no variable were smaller than 1. */
 function sizeOf(scalar: Scalar): Scalar {
   const [first, second, third] = scalar.operands;
   if (scalar.kind === 'choice') return choose(first, sizeOf(second), sizeOf(third));
-  if (!scalar.hasVariables) return choose(less(abs(scalar), number(Infinity)), abs(scalar), zero);
+  if (!scalar.hasVariables) return sizeOfConstant(scalar);
   switch (scalar.kind) {
     case 'reduction': {
       const reducer = scalar.reducer === 'add' ? 'add' : 'max';
