@@ -1,17 +1,28 @@
 /** A conic problem on any back end: the layers that the back end needs, put together. It blocks its thread. */
 import { Workspace } from '../linalg/workspace.js';
 import type { CutKind } from '../oracle/cuts/cut-oracle.js';
-import { constantOf, type ConicProblem } from '../problem/conic.js';
+import { constantOf, isLinear, type ConicProblem } from '../problem/conic.js';
 import { copyOf, impliedBox, largestValue } from '../problem/propagation.js';
 import { NOTHING_KNOWN, type ConicOutcome } from '../problem/result.js';
 import { BackendError, type Backend } from './backend.js';
 import { EigenvalueCuts } from './cuts/eigenvalue-cuts.js';
+import { LargeM } from './cuts/large-m.js';
 import { Separation } from './cuts/separation.js';
 import { branchAndBound } from './layers/branch-and-bound.js';
 import { CutLoop, type Refined } from './layers/cut-loop.js';
 import { extendedForm } from './layers/extended-form.js';
 import { Ledger, RESOLUTION } from './layers/ledger.js';
-import { scale } from './layers/scaling.js';
+import { LEAST_SLOPE, recessionOf } from './layers/recession.js';
+import { scale, type Scaling } from './layers/scaling.js';
+
+/** An objective below this share of its unit is too near the solvers' tolerances to be trusted. */
+const SMALL_OBJECTIVE = 2 ** -7;
+
+/** A problem is solved again only in a unit that is this much finer. */
+const WORTHWHILE_REFINEMENT = 16;
+
+/** Units are guesses, so however large they are, no objective above this in the user's terms counts as zero. */
+const COARSEST_RESOLUTION = 3e-7;
 
 export interface GeneralSettings {
   readonly gap: number;
@@ -64,7 +75,7 @@ async function solveWithBlocks(
   given: ConicProblem,
   blocks: readonly EigenvalueCuts[],
   backend: Backend,
-  { gap, deadline, rounds, start, onChange }: GeneralSettings,
+  settings: GeneralSettings,
 ): Promise<ConicOutcome> {
   const bounded = {
     ...given,
@@ -79,7 +90,53 @@ async function solveWithBlocks(
   const reach = impliedBox(bounded.constraints, bounded.integers, bounded);
   if (!reach) return { ...NOTHING_KNOWN, status: 'infeasible' };
 
-  const { problem, units, objectiveUnit } = scale(bounded, reach);
+  let scaling = scale(bounded, reach);
+  let outcome = await solveScaled(scaling, blocks, backend, settings);
+  // The first units come from the coefficients alone. An answer that is tiny in them shows that they were too large.
+  while (outcome.point && Math.abs(outcome.objective) < SMALL_OBJECTIVE * scaling.objectiveUnit) {
+    const finer = scale(bounded, reach, outcome.point);
+    if (finer.objectiveUnit * WORTHWHILE_REFINEMENT > scaling.objectiveUnit) break;
+    // What the coarse solve proved stands. What a solver reported holds only to its resolution.
+    const doubt = outcome.boundKind === 'proved' ? 0 : RESOLUTION * scaling.objectiveUnit;
+    const coarse = { ...outcome, bound: outcome.bound + doubt, resolution: 0 };
+    const fine = await solveScaled(finer, blocks, backend, {
+      ...settings,
+      start: outcome.point,
+      onChange: (latest, hasNewPoint) => settings.onChange?.(() => merged(coarse, latest()), hasNewPoint),
+    }).catch(ifGivenUp);
+    [scaling, outcome] = [finer, merged(coarse, fine)];
+  }
+  return outcome;
+}
+
+/** A solve in finer units may lose the point, by a stricter check, or end before it has a bound. */
+function merged(coarse: ConicOutcome, fine: ConicOutcome): ConicOutcome {
+  const { point, objective } = fine.point ? fine : coarse;
+  const isSound = fine.status !== 'infeasible' && fine.status !== 'unbounded';
+  const { bound, boundKind } = isSound && fine.bound <= coarse.bound ? fine : coarse;
+  return {
+    status: fine.point || fine.status === 'limit' ? fine.status : 'feasible',
+    point,
+    objective,
+    bound: Math.max(bound, objective),
+    boundKind,
+    nodes: coarse.nodes + fine.nodes,
+    cuts: coarse.cuts + fine.cuts,
+    resolution: fine.resolution,
+  };
+}
+
+function ifGivenUp(error: unknown): ConicOutcome {
+  if (error instanceof BackendError) return { ...NOTHING_KNOWN, status: 'feasible' };
+  throw error;
+}
+
+async function solveScaled(
+  { problem, units, objectiveUnit }: Scaling,
+  blocks: readonly EigenvalueCuts[],
+  backend: Backend,
+  { gap, deadline, rounds, start, onChange }: GeneralSettings,
+): Promise<ConicOutcome> {
   for (const block of blocks) block.levelUnit = units[block.level];
   const unscaled = (point?: Float64Array): Float64Array | undefined =>
     point && units.map((unit, column) => unit * point[column]);
@@ -90,7 +147,7 @@ async function solveWithBlocks(
     boundKind: ledger.proved && problem.integers.length === 0 ? 'proved' : 'reported',
     nodes: ledger.nodes,
     cuts: ledger.cuts,
-    resolution: RESOLUTION * objectiveUnit,
+    resolution: Math.min(RESOLUTION * objectiveUnit, COARSEST_RESOLUTION),
     point: unscaled(ledger.point),
     guess: unscaled(ledger.point ? undefined : ledger.guess),
   });
@@ -121,7 +178,8 @@ async function search(
   ledger: Ledger,
   rounds?: number,
 ): Promise<Refined['status']> {
-  const { cones, integers: branches } = backend.capabilities;
+  const { cones } = backend.capabilities;
+  const branches = backend.capabilities.integers && new LargeM(given).constraints.size === 0;
   const problem = cones.includes('rotated') ? given : extendedForm(given);
   const { constraints, integers, objective } = problem;
   const implied = impliedBox(constraints, integers, problem);
@@ -139,7 +197,11 @@ async function search(
   const separation = new Separation(problem, box, cones, blocks, rounds);
   const solver = await backend.open({ ...separation.master, implied });
   try {
-    const loop = new CutLoop(solver, separation, ledger);
+    // The simplex method finds its own ray.
+    const isSimplex = branches && isWhole && constraints.every(isLinear) && blocks.length === 0;
+    let ray: Promise<boolean> | undefined;
+    const hasRay = (): Promise<boolean> => (ray ??= findsRay(given, backend, ledger.goal.deadline));
+    const loop = new CutLoop(solver, separation, ledger, isSimplex ? () => Promise.resolve(true) : hasRay);
     let root: Refined = { status: 'open', bound: Infinity, cuts: [] };
     if (integers.length === 0 || !branches || separation.approximated.length > 0) {
       root = await loop.refine({ box, cuts: [], isRoot: true });
@@ -148,6 +210,12 @@ async function search(
       root = await loop.refine({ box, cuts: root.cuts, integral: true, isRoot: true });
     }
     ledger.lower(largestValue(objective, implied));
+    if (ledger.bound === Infinity && root.status !== 'limit') {
+      if (root.status === 'unbounded' || (await hasRay())) return 'unbounded';
+      // Without a bound, branching on an endless range need never end.
+      if (integers.some((column) => implied.upper[column] - implied.lower[column] === Infinity))
+        return 'failed';
+    }
     // Our own branching also takes over where a solver's has failed, or its tolerances keep the gap open.
     if ((root.status === 'open' || root.status === 'failed') && integers.length > 0) {
       await branchAndBound(loop, ledger, integers, { box, cuts: root.cuts });
@@ -156,4 +224,10 @@ async function search(
   } finally {
     solver.dispose?.();
   }
+}
+
+async function findsRay(problem: ConicProblem, backend: Backend, deadline: number): Promise<boolean> {
+  const settings = { gap: LEAST_SLOPE / 2, deadline, cuts: 'tree' } as const;
+  const { objective } = await solveConic(recessionOf(problem), backend, settings).catch(ifGivenUp);
+  return objective > 1 + LEAST_SLOPE;
 }

@@ -7,6 +7,7 @@ const LONGEST_IDLE = 8;
 /** The cuts of one run of the cut loop, each with the number of solves since it was last tight. */
 export class CutPool {
   private readonly idleTimes = new Map<ConicConstraint, number>();
+  private objective = Infinity;
 
   constructor(cuts: readonly ConicConstraint[]) {
     this.add(cuts);
@@ -25,10 +26,13 @@ export class CutPool {
     for (const cut of cuts) this.idleTimes.set(cut, 0);
   }
 
-  age(point: Float64Array, slack: number): void {
+  /** Where the objective is flat, dropped cuts can come back in a cycle. So they go only when it has fallen. */
+  age(point: Float64Array, slack: number, objective: number): void {
+    const hasFallen = objective < this.objective - 1e-12 * Math.abs(objective);
+    this.objective = objective;
     for (const [cut, time] of this.idleTimes) {
       if (violationOf(cut, point) > -slack) this.idleTimes.set(cut, 0);
-      else if (time < LONGEST_IDLE) this.idleTimes.set(cut, time + 1);
+      else if (time < LONGEST_IDLE || !hasFallen) this.idleTimes.set(cut, time + 1);
       else this.idleTimes.delete(cut);
     }
   }

@@ -12,6 +12,7 @@ import type { Ledger } from '../layers/ledger.js';
 import { cleaned, normalized } from '../layers/scaling.js';
 import { cutsAt, firstCuts } from './cone-cuts.js';
 import type { Clause, EigenvalueCuts, LevelCut } from './eigenvalue-cuts.js';
+import { LargeM } from './large-m.js';
 import { violationOf } from './violation.js';
 
 /** A cut on an eigenvalue aims this far from the incumbent to the cutoff, so that solvers' errors stay inside. */
@@ -28,6 +29,9 @@ export class Separation {
   readonly master: Master;
   /** Whether the last point violated a semidefinite cone that there was no round left to cut. */
   isOutOfRounds = false;
+  readonly largeM: LargeM;
+  /** What the master would hold but for a large M. Each box gets it in a form of its own. */
+  readonly switched: ConicConstraint[] = [];
   /** Lazy constraints that were once violated, and cuts on eigenvalues. They stay for good. */
   private readonly lasting: ConicConstraint[] = [];
   /** The cones that the solver lacks. */
@@ -43,19 +47,27 @@ export class Separation {
     private readonly blocks: readonly EigenvalueCuts[],
     private rounds = Infinity,
   ) {
+    this.largeM = new LargeM(problem);
     const constraints = problem.constraints.flatMap((constraint) => {
       const isKnown = cones.includes(constraint.cone);
+      if (this.largeM.constraints.has(constraint)) {
+        this.switched.push(...(isKnown ? [constraint] : firstCuts(constraint, cones)));
+        if (!isKnown) this.approximated.push(constraint);
+        return [];
+      }
       if (isKnown && !constraint.lazy) return [constraint];
       if (isKnown) this.waiting.add(constraint);
       else this.approximated.push(constraint);
-      return constraint.lazy ? [] : firstCuts(constraint, cones).map(normalized);
+      return constraint.lazy ? [] : firstCuts(constraint, cones).map((cut) => normalized(cut));
     });
     this.master = { ...problem, ...box, constraints };
   }
 
   /** Whether the master with the lasting cuts is the whole problem. */
   get isComplete(): boolean {
-    return this.waiting.size + this.approximated.length + this.blocks.length === 0;
+    return (
+      this.waiting.size + this.largeM.constraints.size + this.approximated.length + this.blocks.length === 0
+    );
   }
 
   /** The lasting cuts, and the far stronger clauses that they amount to where a box asks for a high level. */

@@ -106,7 +106,10 @@ function bestBranch(
     const down: Decision = { column, side: 'upper', value: floor, distance: value - floor };
     const up: Decision = { column, side: 'lower', value: floor + 1, distance: floor + 1 - value };
     const score = costs.expectedFall(down) * costs.expectedFall(up);
-    if (score > bestScore) [best, bestScore] = [down.distance < up.distance ? [down, up] : [up, down], score];
+    // A dive into an endless side need never come back.
+    const isDownFirst =
+      (low === -Infinity) === (high === Infinity) ? down.distance < up.distance : high === Infinity;
+    if (score > bestScore) [best, bestScore] = [isDownFirst ? [down, up] : [up, down], score];
   }
   return best;
 }

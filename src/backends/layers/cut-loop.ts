@@ -29,6 +29,7 @@ export interface Refined {
   /** `closed` holds nothing above the cutoff. `open` has fractional integers, or cuts have stopped helping. */
   readonly status: 'closed' | 'open' | 'limit' | 'unbounded' | 'failed';
   readonly bound: number;
+  /** Where to branch. */
   readonly point?: Float64Array;
   /** The cuts that the bound rests on. */
   readonly cuts: readonly ConicConstraint[];
@@ -39,6 +40,8 @@ export class CutLoop {
     private readonly solver: Solver,
     private readonly separation: Separation,
     private readonly ledger: Ledger,
+    /** Whether the whole problem has a direction that raises the objective without limit. */
+    private readonly hasRay: () => Promise<boolean>,
   ) {}
 
   /** Every feasible point that it meets goes to the ledger. */
@@ -54,24 +57,31 @@ export class CutLoop {
     let accuracy = FIRST_ACCURACY;
     let patience = integral && !separation.isComplete ? FIRST_PATIENCE_MILLISECONDS : Infinity;
     let bound = Infinity;
-    let point: Float64Array | undefined;
-    const end = (status: Refined['status']): Refined => ({ status, bound, point, cuts: pool.tight });
+    let branching: Float64Array | undefined;
+    const end = (status: Refined['status']): Refined => ({
+      status,
+      bound,
+      point: branching,
+      cuts: pool.tight,
+    });
 
     while (!ledger.isLate) {
       const request = this.requestFor(region, pool, accuracy, patience);
       let reply = await this.solve(request);
-      const isBoxed = reply.status === 'unbounded' && !separation.isComplete;
+      const isBoxed = reply.status === 'unbounded';
+      if (isBoxed && (await this.hasRay())) return end('unbounded');
       if (isBoxed) reply = await this.solve({ ...request, box: horizon.around(box), onBound: undefined });
       else {
         bound = Math.min(bound, reply.bound);
         request.onBound?.(bound, reply.proved === true);
       }
-      point = reply.point;
+      const { point } = reply;
+      branching = point;
       if (region.isRoot) ledger.guess = point ?? ledger.guess;
       if (region.isRoot && ledger.isClosed) return end('closed');
       if (reply.status === 'infeasible') {
         if (!isBoxed) return { status: 'closed', bound, cuts: pool.all };
-        if (horizon.widen(-Infinity)) return end('failed');
+        if (!horizon.widen()) return end('failed');
         continue;
       }
       if (reply.status === 'limit' && request.deadline < ledger.goal.deadline) {
@@ -79,11 +89,13 @@ export class CutLoop {
         patience *= isPromising ? 1.2 : 4;
         if (!isPromising) continue;
       }
-      if (!point) return end(reply.status === 'solved' ? 'failed' : reply.status);
+      if (!point) return end(reply.status === 'limit' ? 'limit' : 'failed');
 
       const noise = reply.rough ? 10 * accuracy : 0;
-      const isWhole = integral || isWholeAt(point, integers, 1e-6 + 10 * noise);
-      if (!integral) pool.age(point, 1e-9 + noise);
+      const slack = 1e-6 + 10 * noise;
+      branching = separation.largeM.withFractions(point, box, slack);
+      const isWhole = integral || isWholeAt(branching, integers, slack);
+      if (!integral) pool.age(point, 1e-9 + noise, valueAt(objective, point));
       const isFeasible = isWhole && ledger.offer(point) === 'feasible';
       if (bound <= ledger.cutoff) return end('closed');
       if (ledger.isLate) break;
@@ -92,7 +104,7 @@ export class CutLoop {
       pool.add(cuts);
       const isMasterSolved = bound - valueAt(objective, point) <= ledger.goal.gap * Math.abs(bound);
       if (violation === 0 && separation.isOutOfRounds && (isMasterSolved || !reply.rough)) break;
-      const assignment = integers.map((column) => Math.round(point![column])).join();
+      const assignment = integers.map((column) => Math.round(point[column])).join();
       const isNew = isWhole && !settled.has(assignment);
       if (isNew) settled.add(assignment);
       if (isNew && !isFeasible && !isFixed) pool.add(await this.settle(point, region, pool));
@@ -108,10 +120,11 @@ export class CutLoop {
       });
       if ((violation > 0 && !isStalled) || reply.status === 'limit') continue;
       stall.reset();
+      // Where only noise may hold the bound above the cutoff, branching would meet the same noise again.
+      const isNearlyClosed = bound - ledger.cutoff <= noise * Math.abs(bound);
       if (isBoxed) {
-        const verdict = horizon.widen(reached);
-        if (verdict) return end(verdict);
-      } else if (isWhole && reply.rough) accuracy *= ACCURACY_STEP;
+        if (!horizon.widen()) return end('failed');
+      } else if ((isWhole || isNearlyClosed) && reply.rough) accuracy *= ACCURACY_STEP;
       else {
         if (isWhole) ledger.offer(point, ACCEPTABLE_VIOLATION);
         return end(bound <= ledger.cutoff ? 'closed' : 'open');
@@ -132,7 +145,9 @@ export class CutLoop {
     return (
       start &&
       impliedBox(
-        goal.concat(constraints, separation.lastingIn(start), separation.approximated),
+        goal.concat(constraints, separation.lastingIn(start), separation.approximated, [
+          ...separation.largeM.constraints,
+        ]),
         integers,
         start,
       )
@@ -164,7 +179,9 @@ export class CutLoop {
     const isContinuous = separation.master.integers.length === 0 && separation.isComplete;
     return {
       box,
-      cuts: separation.lastingIn(box).concat(pool.all),
+      cuts: separation
+        .lastingIn(box)
+        .concat(separation.largeM.relaxedIn(box, separation.switched.concat(pool.all))),
       integral,
       gap: 0.4 * ledger.goal.gap,
       accuracy,

@@ -7,12 +7,8 @@ import type { Box } from '../../problem/conic.js';
 const GROWTH = 100;
 const WIDEST = 1e12;
 
-/** From this radius on, an objective that grows in step with the box is taken to follow a ray. */
-const RAY_RADIUS = 1e8;
-
 export class Horizon {
   private radius = GROWTH;
-  private readonly objectives: number[] = [];
 
   around({ lower, upper }: Box): Box {
     const { radius } = this;
@@ -22,13 +18,9 @@ export class Horizon {
     };
   }
 
-  /** Takes the optimum within the box, or −Infinity if it holds no point. Returns a verdict once there is one. */
-  widen(objective: number): 'unbounded' | 'failed' | undefined {
-    const [last, middle, first] = [objective, ...this.objectives];
-    this.objectives.unshift(objective);
-    const isRay = middle > first && last - middle > 0.9 * GROWTH * (middle - first);
-    if (isRay && this.radius >= RAY_RADIUS) return 'unbounded';
+  /** Returns whether there is still a box worth trying. */
+  widen(): boolean {
     this.radius *= GROWTH;
-    return this.radius > WIDEST ? 'failed' : undefined;
+    return this.radius <= WIDEST;
   }
 }

@@ -12,6 +12,9 @@ const NEAR_ONE = 16;
 /** A row is scaled down only until its smallest coefficient is 1, unless that leaves one above this. */
 const LARGEST_COEFFICIENT = 2 ** 36;
 
+/** An integer's coefficient that is this many times those of the other columns is a switch, and no guide to scale. */
+export const LARGE_M = 1e5;
+
 /** A cut's terms below this share of its largest are replaced by their bounds. */
 const NEGLIGIBLE_TERM = 1e-9;
 
@@ -23,38 +26,72 @@ export interface Scaling {
   readonly objectiveUnit: number;
 }
 
-/** `implied` holds every feasible point. */
-export function scale(problem: ConicProblem, implied: Box): Scaling {
-  const units = columnUnits(problem, implied);
+/** `implied` holds every feasible point. Given a good point, the units are made fine enough to resolve it. */
+export function scale(problem: ConicProblem, implied: Box, near?: Float64Array): Scaling {
+  const units = columnUnits(problem, implied, near && largestSizes(problem, near));
   const inUnits = (row: Affine): Affine => ({
     ...row,
     values: row.values.map((value, t) => value * units[row.columns[t]]),
   });
+  const integers = new Set(problem.integers);
   const objective = inUnits(problem.objective);
-  const objectiveUnit = powerOfTwoBelow(largestCoefficient([objective]));
+  const objectiveUnit = powerOfTwoBelow(
+    near
+      ? objectiveSize(
+          objective,
+          near.map((value, column) => value / units[column]),
+        )
+      : largestCoefficient([objective]),
+  );
   return {
     units,
     objectiveUnit,
     problem: {
       ...problem,
       objective: scaled(objective, 1 / objectiveUnit),
-      constraints: problem.constraints.map((each) => normalized({ ...each, rows: each.rows.map(inUnits) })),
+      constraints: problem.constraints.map((each) =>
+        normalized({ ...each, rows: each.rows.map(inUnits) }, integers),
+      ),
       lower: problem.lower.map((bound, column) => bound / units[column]),
       upper: problem.upper.map((bound, column) => bound / units[column]),
     },
   };
 }
 
+/** The largest term at the point, or else the smallest cost. A penalty that is not paid does not count. */
+function objectiveSize(objective: Affine, point: Float64Array): number {
+  const largest = largestCoefficient([objective]);
+  let [term, cost] = [0, largest];
+  objective.values.forEach((value, t) => {
+    term = Math.max(term, Math.abs(value * point[objective.columns[t]]));
+    cost = Math.min(cost, Math.abs(value) || cost);
+  });
+  return Math.min(largest, Math.max(term, cost, largest / LARGEST_COEFFICIENT));
+}
+
+/**
+ * Columns that match only one another agree at any size that is too large. So none may be larger than its value at a
+ * point, or than the size at which it first matches a constant.
+ */
+function largestSizes({ constraints }: ConicProblem, near: Float64Array): Float64Array {
+  const matching = new Float64Array(near.length).fill(Infinity);
+  const nothing = new Float64Array(near.length);
+  for (const constraint of constraints) {
+    suggest(constraint, nothing, (column, size) => (matching[column] = Math.min(matching[column], size)));
+  }
+  return matching.map((size, column) => Math.max(size, Math.abs(near[column])));
+}
+
 /**
  * Each constraint suggests a size for a column: the one at which its term matches the largest other term. A loose
  * big-M or a tiny margin can mislead, so a column leaves 1 only as far as all its constraints agree.
  */
-function columnUnits(problem: ConicProblem, implied: Box): Float64Array {
+function columnUnits(problem: ConicProblem, implied: Box, caps?: Float64Array): Float64Array {
   const { constraints, integers, blocks } = problem;
   const [declared, reaches] = [problem, implied].map(({ lower, upper }) =>
     lower.map((low, column) => Math.max(Math.abs(low), Math.abs(upper[column])) || 1),
   );
-  const sizes = declared.map((reach) => Math.min(reach, 1));
+  const sizes = declared.map((reach, column) => Math.min(reach, 1, caps?.[column] ?? 1));
   const settled = new Set(integers);
   for (const column of integers) sizes[column] = 1;
   for (const { level } of blocks) {
@@ -75,7 +112,7 @@ function columnUnits(problem: ConicProblem, implied: Box): Float64Array {
       if (settled.has(column) || most[column] === 0) return;
       // An implied bound far below every suggestion is what rounding has left of zero.
       const reach = reaches[column] > 1e-4 * least[column] ? reaches[column] : Math.min(1, declared[column]);
-      const agreed = Math.min(Math.max(least[column], 1), most[column], reach);
+      const agreed = Math.min(Math.max(least[column], 1), most[column], reach, caps?.[column] ?? reach);
       // Half steps keep two columns from overshooting each other.
       sizes[column] = Math.sqrt(size) * Math.sqrt(agreed);
       moved ||= agreed > 2 * size || size > 2 * agreed;
@@ -136,12 +173,18 @@ function largestCoefficient(rows: readonly Affine[]): number {
 }
 
 /** The same constraint, with its largest coefficient near 1. */
-export function normalized(constraint: ConicConstraint): ConicConstraint {
+export function normalized(constraint: ConicConstraint, integers?: ReadonlySet<number>): ConicConstraint {
   const { cone, rows } = constraint;
-  const unitOf = (part: readonly Affine[]): number =>
-    powerOfTwoBelow(
-      largestCoefficient(part) || part.reduce((most, row) => Math.max(most, Math.abs(row.constant)), 0),
-    );
+  const continuous = largestCoefficient(
+    integers && !isLinear(constraint)
+      ? rows.map((row) => ({ ...row, values: row.values.filter((_, t) => !integers.has(row.columns[t])) }))
+      : [],
+  );
+  const unitOf = (part: readonly Affine[]): number => {
+    const largest = largestCoefficient(part);
+    if (continuous > 0 && largest > LARGE_M * continuous) return powerOfTwoBelow(continuous);
+    return powerOfTwoBelow(largest || part.reduce((most, row) => Math.max(most, Math.abs(row.constant)), 0));
+  };
   let unit = unitOf(rows);
   if (isLinear(constraint) && unit > 1) {
     const smallest = rows[0].values.reduce((least, value) => Math.min(least, Math.abs(value) || least), unit);

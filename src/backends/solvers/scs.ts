@@ -9,6 +9,7 @@ import {
 } from '../../problem/conic.js';
 import { secondsUntil, type Backend } from '../backend.js';
 import { continuousSolver, type Attempt, type Iterate, type Program } from '../layers/continuous.js';
+import { confirmingInfeasibility } from '../layers/infeasibility.js';
 
 /** Time and iteration limits both end as 2, however far from the optimum. Any other status is a failure. */
 const STATUSES: Record<number, Attempt['status'] | undefined> = {
@@ -21,13 +22,17 @@ const STATUSES: Record<number, Attempt['status'] | undefined> = {
 /** Every solve leaks a copy of its problem, so the module is loaded afresh after this many numbers. */
 const NUMBERS_PER_MODULE = 4e6;
 
+/** An inequality this far from the origin is probably a loose bound. */
+const FAR = 1e4;
+
 let runtime: Promise<Runtime> | undefined;
 let leaked = 0;
 
 export const scs: Backend = {
   name: 'scs',
   capabilities: { cones: ['zero', 'nonnegative', 'second-order', 'rotated'], integers: false },
-  open: (master) => Promise.resolve(continuousSolver(master, solve)),
+  open: (master) =>
+    Promise.resolve(confirmingInfeasibility(master, (each) => continuousSolver(each, solveNear))),
 };
 
 function load(numbers: number): Promise<Runtime> {
@@ -36,6 +41,24 @@ function load(numbers: number): Promise<Runtime> {
   // Errors are printed whatever the verbosity.
   const print = (): void => {};
   return (runtime ??= import('scs-solver').then((module) => module.default({ print, printErr: print })));
+}
+
+/** SCS measures its residuals against the largest constant, so far inequalities are left out unless they matter. */
+async function solveNear(program: Program): Promise<Attempt> {
+  const isFar = ({ cone, rows: [row] }: ConicConstraint): boolean =>
+    cone === 'nonnegative' && row.values.every((value) => row.constant > FAR * Math.abs(value));
+  const far = program.constraints.filter(isFar);
+  if (far.length === 0 || far.length === program.constraints.length) return solve(program);
+  const attempt = await solve({
+    ...program,
+    constraints: program.constraints.filter((each) => !isFar(each)),
+  });
+  if (attempt.status === 'infeasible') return attempt;
+  const { iterate } = attempt;
+  if (!iterate || far.some(({ rows }) => valueAt(rows[0], iterate.point) < 0)) return solve(program);
+  const duals = new Map(iterate.duals);
+  for (const constraint of far) duals.set(constraint, Float64Array.of(0));
+  return { ...attempt, iterate: { ...iterate, duals } };
 }
 
 async function solve({ size, objective, constraints, accuracy, deadline, start }: Program): Promise<Attempt> {
