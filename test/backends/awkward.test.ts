@@ -1,0 +1,98 @@
+import { Matrix, solve as leastSquares } from 'ml-matrix';
+import { describe, expect, it } from 'vitest';
+import { solve, type SolveResult } from '../../src/index.js';
+import { conicOf } from '../compiler/support.js';
+import { projectPath } from '../support/cli.js';
+import { subsets } from '../support/enumeration.js';
+import { gaussian, table } from '../support/instances.js';
+
+const lines = (text: string): string => text.replaceAll('; ', '\n');
+
+/** Whatever the status, the optimum lies between the objective and the bound. */
+function expectAround({ status, sense, objective, bound }: SolveResult, optimum: number): void {
+  const [sign, error] = [sense === 'maximize' ? 1 : -1, 2e-6 * Math.abs(optimum)];
+  expect(['optimal', 'feasible', 'limit']).toContain(status);
+  if (objective !== null) expect(sign * (objective - optimum)).toBeLessThanOrEqual(error);
+  if (bound !== null) expect(sign * (bound - optimum)).toBeGreaterThanOrEqual(-error);
+}
+
+// prettier-ignore
+const SOLVED: [string, number, string][] = [
+  ['a big-M of 1e12', 6.5, 'var x: real[2] in [-3, 3]; var z: binary[2]; maximize sum(x) + 3 * z[1] + 2 * z[2]; subject to; abs(x) <= 0.5 + 1e12 * (1 - z)'],
+  ['fixed charges with loose capacities', 10, 'var x: real[3] in [0, 1e12]; var z: binary[3]; minimize dot([1, 2, 3], x) + dot([10, 5, 1], z); subject to; sum(x) >= 3; x <= 1e12 * z'],
+  ['indicators on wide ranges', 3, 'var x: real[2] in [-1e6, 1e6]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
+  ['a long sum of integers that rounds', 1000, 'var z: binary[1000]; maximize sum(z); subject to; sum(0.1 * z) == 100'],
+  ['an objective that is flat where the cuts are', 10, 'var x: real[3] in [-2, 2]; var n: integer[2] in [-2, 2]; var z: binary; maximize 2 * n[1] - 3 * n[2] + z + 2 - square(1 - 2 * n[1]); subject to; lazy sum(square([2 * x[2] - x[3] + 1, 1 - 3 * x[1], 3 * x[2] + 1])) <= 5 + n[1] + 3 * x[2]'],
+  ['free integers along a flat direction', -2, 'var n: integer[2]; var z: binary; minimize -0.5 * n[1] + norm1([4 * z + 0.5 * n[1] - 2, 3 * n[1] - 2 * n[2] + 1]); subject to; n[1] >= -1'],
+];
+
+// prettier-ignore
+const BEYOND_TOLERANCES: [string, number, string][] = [
+  ['a penalty of 1e12', 9.2, 'var x: real in [0, 10]; var s: real in [0, inf]; var n: integer in [0, 10]; maximize x + 2 * n - 1e12 * s; subject to; x + 1.5 * n <= 7.2 + s'],
+  ['a small residual of large numbers', 1, 'var x: real[2]; minimize square(x[1] - 1e6) + square(x[2] - 1) + 1'],
+  ['indicators on ranges of 1e9', 3, 'var x: real[2] in [-1e9, 1e9]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
+  ['a distant peak of a parabola', 2.5e8, 'var x: real; maximize x - square(x) / 1e9'],
+  ['a distant peak of a root', 2.5e5, 'var x: real; maximize sqrt(x) - x / 1e6'],
+  ['a coefficient of 1e12', 1e12, 'var x: real[2]; maximize x[1]; subject to; x[2] <= 1; -1 <= x[1] <= 1e12 * x[2]'],
+];
+
+describe.each(['highs', 'glpk', 'scs'] as const)('%s', { timeout: 60_000 }, (backend) => {
+  it.each(SOLVED)('solves a model with %s', async (_, optimum, text) => {
+    const result = await solve({ text: lines(text) }, { backend, timeLimit: 30 });
+    expect(result.status).toBe('optimal');
+    expectAround(result, optimum);
+  });
+
+  it.each(BEYOND_TOLERANCES)('claims nothing false about %s', async (_, optimum, text) => {
+    await solve({ text: lines(text) }, { backend, timeLimit: 2 }).then(
+      (result) => expectAround(result, optimum),
+      (error: Error) => expect(error.message).toMatch(/found no (bound|point)/),
+    );
+  });
+
+  it.each([
+    ['y in millionths', 1e-6, [1, 1, 1, 1], 10],
+    ['some columns in millions', 1, [1e6, 1, 1, 1e6], 10],
+    ['a limit of 1e9', 1, [1, 1, 1, 1], 1e9],
+  ])('finds the best subset with %s', async (_, unit, units, limit) => {
+    const normal = gaussian(4);
+    const plain = table(20, 4, normal);
+    const y = plain.map((row) => [unit * (2 * row[0] - row[2] + 0.7 * row[3] + 0.5 * normal())]);
+    const errors = [...subsets(4, 2)].map((support) => {
+      const part = new Matrix(plain).subMatrixColumn(support);
+      return part.mmul(leastSquares(part, y)).sub(y).norm() ** 2;
+    });
+    const data = { A: plain.map((row) => row.map((entry, at) => entry * units[at])), y };
+    const result = await solve(projectPath('examples/best-subset.spca'), {
+      data,
+      set: { k: 2, limit },
+      backend,
+      timeLimit: 30,
+    });
+    expect(result.status).toBe('optimal');
+    expectAround(result, Math.min(...errors));
+  });
+
+  it('finds a ray through a lazy cone', async () => {
+    const text =
+      'var x: real[3]; minimize 2 * x[3] + 2.5 * x[2]; subject to; 0.5 * x[1] + 2 <= 2 * x[3]; ' +
+      'lazy lambda_max([[2 * (x[3] - x[1] - x[2]), 1.5 * x[1] - 3 * x[3]], [1.5 * x[1] - 3 * x[3], -0.5 * x[3]]]) <= 6';
+    expect((await solve({ text: lines(text) }, { backend })).status).toBe('unbounded');
+  });
+});
+
+describe('the check against the source', () => {
+  it.each([
+    'abs(x) <= 0.5 + 1e12 * (1 - z)',
+    'x + 1e12 * z <= 0.5 + 1e12',
+    '(x - 0.5) / 1e9 <= sum(1 - z for i in 1..3)',
+  ])('sees through the large M of %s', (relation) => {
+    const { problem, recover } = conicOf(
+      lines(`var x: real in [-5, 5]; var z: binary; subject to; c: ${relation}`),
+    );
+    const at = (x: number) => () =>
+      recover(Float64Array.from(problem.names, (name) => (name === 'z' ? 1 : x)));
+    expect(at(0.5 + 1e-7)).not.toThrow();
+    expect(at(3)).toThrow(/violates the constraint c/);
+  });
+});
