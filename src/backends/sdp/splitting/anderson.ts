@@ -91,8 +91,7 @@ export class Anderson {
     const { state, origin, slots, weights } = this;
     this.multiply(this.move.byteOffset, weights);
     this.solveForWeights();
-    const { combineColumns } = this.workspace.kernels;
-    combineColumns(
+    this.workspace.kernels.combineColumns(
       this.imageChanges.byteOffset,
       this.depth,
       slots.byteOffset,

@@ -18,6 +18,9 @@ const RELAXATION = 1.7;
 /** Acceleration treats this many steps as one map, which divides its cost. */
 const STRIDE = 3;
 
+/** An `optimum` needs both c and b. A feasible `point` is sought without c, and a `certificate` without either. */
+export type Goal = 'optimum' | 'point' | 'certificate';
+
 export class Iteration {
   private readonly x: Float64Array;
   readonly state: Float64Array;
@@ -26,35 +29,40 @@ export class Iteration {
   readonly values: Float64Array;
   private readonly change: Float64Array;
   private readonly targets: Float64Array;
+  private readonly costs: Float64Array;
+  private readonly constants: Float64Array;
   private readonly anderson?: Anderson;
 
   constructor(
     workspace: Workspace,
     private readonly scaled: ScaledForm,
-    private readonly costs: Float64Array,
-    { accelerated }: { accelerated: boolean },
+    private readonly goal: Goal,
   ) {
-    const rows = scaled.scales.length;
-    this.x = new Float64Array(costs.length);
-    this.change = new Float64Array(costs.length);
+    const { c, b } = scaled.form;
+    const rows = b.length;
+    this.costs = goal === 'optimum' ? c : new Float64Array(c.length);
+    this.constants = goal === 'certificate' ? new Float64Array(rows) : scaled.constants;
+    this.x = new Float64Array(c.length);
+    this.change = new Float64Array(c.length);
     this.state = workspace.doubles(rows);
     this.slacks = workspace.doubles(rows);
     this.values = new Float64Array(rows);
     this.targets = new Float64Array(rows);
-    if (accelerated) this.anderson = new Anderson(workspace, this.state);
+    // The other searches are short, and gain nothing from acceleration.
+    if (goal === 'optimum') this.anderson = new Anderson(workspace, this.state);
   }
 
   startFrom({ x, y }: Pair): void {
-    const { scales, constants, matrix } = this.scaled;
+    const { scales, matrix } = this.scaled;
     this.x.set(x);
-    for (let row = 0; row < y.length; row++) this.state[row] = constants[row] - y[row] / scales[row];
+    for (let row = 0; row < y.length; row++) this.state[row] = this.constants[row] - y[row] / scales[row];
     addProduct(matrix, x, this.state);
   }
 
-  /** Takes another's point and slacks, with no multipliers. */
-  startFromSlacks({ x, slacks }: Iteration): void {
+  /** Goes on from another's place. The search for a point drops the multipliers, which only balanced c. */
+  branchFrom({ x, state, slacks }: Iteration): void {
     this.x.set(x);
-    this.state.set(slacks);
+    this.state.set(this.goal === 'point' ? slacks : state);
   }
 
   /** Makes at least one step. Returns false if the deadline cut it short. */
@@ -90,12 +98,6 @@ export class Iteration {
     return { x: this.x.slice(), y };
   }
 
-  /** The last move of the pair. Where there is no optimum, it tends to a certificate of that. */
-  drift(): Pair {
-    const { values, slacks } = this;
-    return { x: this.change, y: this.scaled.scales.map((scale, row) => scale * (slacks[row] - values[row])) };
-  }
-
   private advance(): void {
     const { state, values, slacks } = this;
     for (let row = 0; row < state.length; row++) state[row] += RELAXATION * (values[row] - slacks[row]);
@@ -115,7 +117,7 @@ export class Iteration {
   }
 
   private updateValues(): void {
-    this.values.set(this.scaled.constants);
+    this.values.set(this.constants);
     addProduct(this.scaled.matrix, this.x, this.values);
   }
 }

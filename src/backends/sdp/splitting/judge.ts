@@ -17,7 +17,7 @@ const CERTIFICATE_ERROR = 1e-13;
 const CERTIFICATE_MARGIN = 1e-7;
 
 /** A check first clears the parts of a candidate below a share of the largest, as noise. It tries each of these. */
-const NOISE_SHARES = [1e-11, 1e-7, 1e-3];
+const NOISE_SHARES = [1e-12, 1e-9, 1e-6, 1e-3];
 
 export class Judge {
   private readonly magnitudes: Sparse;

@@ -24,7 +24,7 @@ export class ScaledForm {
   }
 
   private constructor(
-    private readonly form: StandardForm,
+    readonly form: StandardForm,
     readonly cones: ConeProduct,
     readonly matrix: Sparse,
     readonly equations: NormalEquations,

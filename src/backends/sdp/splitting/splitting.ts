@@ -16,10 +16,13 @@ type Outcome = ReturnType<Method>;
 /** Lengths in steps. A share is of the steps made so far. */
 const FIRST_ROUND = 10;
 const ROUND = { least: 25, share: 0.1 };
-const POLISH = { least: 80, share: 0.25 };
+const DETOUR = { least: 80, share: 0.25 };
 
-/** The point is first polished after this many steps, and again whenever they have grown by half. */
-const FIRST_POLISH = 150;
+/** A detour is made after this many steps, and again whenever they have grown by half. */
+const FIRST_DETOUR = 150;
+
+/** With an error above this, the detour is for a certificate. Otherwise it is for a feasible point. */
+const SUSPECT_ERROR = 0.1;
 
 /** A run has stalled when this many steps, and as many as it took to get there, do not halve its error. */
 const PATIENCE = 20_000;
@@ -31,7 +34,8 @@ const FEASIBLE = 1e-8;
 export const splitting: Method = (form, control) => {
   const outcome = solve(form, control);
   if (outcome.status !== 'unbounded') return outcome;
-  const { status } = solve(withoutCosts(form), { accuracy: FEASIBLE, deadline: control.deadline });
+  const withoutCosts = { ...form, c: new Float64Array(form.c.length) };
+  const { status } = solve(withoutCosts, { accuracy: FEASIBLE, deadline: control.deadline });
   return status === 'converged' ? outcome : { status };
 };
 
@@ -41,38 +45,33 @@ function solve(form: StandardForm, control: Control): Outcome {
   try {
     const cones = new ConeProduct(workspace, form.cones);
     const scaled = ScaledForm.of(form, cones, equilibrated(form, cones), control.deadline);
-    return scaled ? new Run(workspace, form, scaled, control).finish() : { status: 'stopped' };
+    return scaled ? new Run(workspace, scaled, control).finish() : { status: 'stopped' };
   } finally {
     workspace.release();
   }
 }
 
-function withoutCosts(form: StandardForm): StandardForm {
-  return { ...form, c: new Float64Array(form.c.length) };
-}
-
 class Run {
   private readonly iteration: Iteration;
-  private readonly polisher: Iteration;
+  private polisher?: Iteration;
+  private refuter?: Iteration;
   private readonly metric: Metric;
   private readonly judge: Judge;
   private steps = 0;
-  private nextPolish = FIRST_POLISH;
+  private nextDetour = FIRST_DETOUR;
   private nextRescale = 0;
   private best: { pair?: Pair; error: number } = { error: Infinity };
   /** When the error last halved. */
   private milestone = { steps: 0, error: Infinity };
 
   constructor(
-    workspace: Workspace,
-    form: StandardForm,
+    private readonly workspace: Workspace,
     private readonly scaled: ScaledForm,
     private readonly control: Control,
   ) {
-    this.iteration = new Iteration(workspace, scaled, form.c, { accelerated: true });
-    this.polisher = new Iteration(workspace, scaled, withoutCosts(form).c, { accelerated: false });
+    this.iteration = new Iteration(workspace, scaled, 'optimum');
     this.metric = new Metric(scaled.scales.slice(), scaled.cones);
-    this.judge = new Judge(workspace, form, scaled.cones);
+    this.judge = new Judge(workspace, scaled.form, scaled.cones);
     if (control.start) this.iteration.startFrom(control.start);
   }
 
@@ -90,36 +89,36 @@ class Run {
       if (error <= this.control.accuracy) return { status: 'converged', pair };
       if (!isInTime) break;
 
-      const outcome = this.verdictOn(pair) ?? this.watched(pair);
-      if (outcome) return outcome;
+      if (this.control.watch?.(pair)) return { status: 'converged', pair };
+      if (this.steps >= this.nextDetour) {
+        this.nextDetour = 1.5 * this.steps;
+        const outcome = error > SUSPECT_ERROR ? this.refute() : this.polish(pair);
+        if (outcome) return outcome;
+      }
       if (!this.rescale()) break;
     }
     return { status: 'stopped', pair: this.best.pair };
   }
 
-  /** Without an optimum the pair runs off along a certificate. Its drift shows that first, and the pair itself later. */
-  private verdictOn(pair: Pair): Outcome | undefined {
-    if (this.milestone.steps === this.steps) return undefined;
-    for (const { x, y } of [this.iteration.drift(), pair]) {
-      if (this.judge.provesInfeasible(y)) return { status: 'infeasible' };
-      if (this.judge.provesRay(x)) return { status: 'unbounded' };
-    }
-    return undefined;
+  /** Without an optimum the pair runs off along a certificate, from which it differs by the traces of b and c. */
+  private refute(): Outcome | undefined {
+    this.refuter ??= new Iteration(this.workspace, this.scaled, 'certificate');
+    this.refuter.branchFrom(this.iteration);
+    this.refuter.run(this.lengthOf(DETOUR), this.control.deadline);
+    const { x, y } = this.refuter.pair();
+    if (this.judge.provesInfeasible(y)) return { status: 'infeasible' };
+    return this.judge.provesRay(x) ? { status: 'unbounded' } : undefined;
   }
 
-  /**
-   * Shows the pair, and now and then also its multipliers with a polished point. Without costs the same iteration
-   * only seeks a feasible point near the present one, which it finds long before the main one is as feasible.
-   */
-  private watched(pair: Pair): Outcome | undefined {
+  /** Shows the multipliers with a feasible point near the pair's, which is found long before the pair is as feasible. */
+  private polish({ y }: Pair): Outcome | undefined {
     const { watch, deadline } = this.control;
-    if (watch?.(pair)) return { status: 'converged', pair };
-    if (!watch || this.steps < this.nextPolish) return undefined;
-    this.nextPolish = 1.5 * this.steps;
-    this.polisher.startFromSlacks(this.iteration);
-    if (!this.polisher.run(this.lengthOf(POLISH), deadline)) return undefined;
-    const polished = { x: this.polisher.pair().x, y: pair.y };
-    return watch(polished) ? { status: 'converged', pair: polished } : undefined;
+    if (!watch) return undefined;
+    this.polisher ??= new Iteration(this.workspace, this.scaled, 'point');
+    this.polisher.branchFrom(this.iteration);
+    if (!this.polisher.run(this.lengthOf(DETOUR), deadline)) return undefined;
+    const pair = { x: this.polisher.pair().x, y };
+    return watch(pair) ? { status: 'converged', pair } : undefined;
   }
 
   /** Waits until the steps have cost as much as a factorisation does. Returns false once the deadline has passed. */
