@@ -2,7 +2,7 @@
 import type { Diagnostic } from '../dsl/diagnostic.js';
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
 import type { ConicProblem } from '../problem/conic.js';
-import type { RelaxedPoint, RowRelaxationProblem } from '../problem/problem.js';
+import type { JointProblem, RelaxedPoint, RowRelaxationProblem } from '../problem/problem.js';
 import type { SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
 
 export interface TableData {
@@ -79,6 +79,14 @@ export interface Relaxed {
   readonly moments?: number[][];
 }
 
+/** For x'Ay. The features are the rows of A, and then its columns. */
+export interface Sides {
+  /** How many rows A has. */
+  readonly rows: number;
+  readonly rowNames?: readonly string[];
+  readonly columnNames?: readonly string[];
+}
+
 export interface SparseEigenvalueRoute {
   readonly kind: 'sparse-eigenvalue';
   readonly reason: string;
@@ -86,8 +94,21 @@ export interface SparseEigenvalueRoute {
   readonly problem: SparseEigenvalueProblem;
   readonly sense: 'maximize' | 'minimize';
   readonly featureNames?: readonly string[];
+  /** Set where the problem's matrix is [[0, A], [A', 0]]. */
+  readonly sides?: Sides;
   /** Maps a solution back to the source model, and throws unless it satisfies that model. */
   readonly recover: (solution: SparseVector) => Recovered;
+}
+
+export interface JointRoute {
+  readonly kind: 'joint';
+  readonly reason: string;
+  /** For `minimize`, the negation of the source model. It has at least two components. */
+  readonly problem: JointProblem;
+  readonly sense: 'maximize' | 'minimize';
+  readonly featureNames?: readonly string[];
+  /** Maps the components, in the problem's order, back to the source model, and throws unless they satisfy it. */
+  readonly recover: (components: readonly SparseVector[]) => Recovered;
 }
 
 export interface ConicRoute {
@@ -98,6 +119,7 @@ export interface ConicRoute {
   readonly problem: ConicProblem;
   readonly sense: 'maximize' | 'minimize';
   readonly featureNames?: readonly string[];
+  readonly sides?: Sides;
   /** Maps a value for each column back to the source model, and throws unless it satisfies that model. */
   readonly recover: (point: Float64Array) => Recovered;
   readonly rounding?: Rounding;
@@ -130,7 +152,7 @@ export interface UnsupportedRoute {
 }
 
 export type Route =
-  SparseEigenvalueRoute | RowRelaxationRoute | ConicRoute | InfeasibleRoute | UnsupportedRoute;
+  SparseEigenvalueRoute | JointRoute | RowRelaxationRoute | ConicRoute | InfeasibleRoute | UnsupportedRoute;
 
 export interface Compilation {
   readonly passes: readonly PassReport[];
