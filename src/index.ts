@@ -1,7 +1,7 @@
 export { check } from './analysis/check.js';
 export { explain } from './analysis/explain.js';
 export { exportModel } from './analysis/export-model.js';
-export { fit } from './analysis/fit.js';
+export { fit } from './analysis/fit/fit.js';
 export { InputError } from './analysis/input-error.js';
 export { solve } from './analysis/solve.js';
 export type {

@@ -26,9 +26,16 @@ export function loadModel(model: ModelSource): Model {
   });
 }
 
-/** A shipped model, whatever the working directory holds. */
-export function loadShippedModel(name: string): Model {
-  return loadModel(join(SHIPPED, name + EXTENSION));
+const shippedModels = new Map<string, Model>();
+
+/** A shipped model, whatever the working directory holds, with any more lines after its own. */
+export function loadShippedModel(name: string, lines: readonly string[] = []): Model {
+  const key = [name, ...lines].join('\n');
+  const file = join(SHIPPED, name + EXTENSION);
+  const model =
+    shippedModels.get(key) ?? loadModel({ file, text: [readTextSync(file), ...lines].join('\n') });
+  shippedModels.set(key, model);
+  return model;
 }
 
 function rootSource(model: ModelSource): Source {

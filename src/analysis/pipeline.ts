@@ -1,6 +1,7 @@
 /** What `fit` and `solve` share: run a compiled model, and tell the answer in the model's terms. */
 import type { Valued } from '../backends/component.js';
-import type { Route } from '../compiler/index.js';
+import type { Binding, Route } from '../compiler/index.js';
+import type { Model } from '../dsl/index.js';
 import {
   NOTHING_KNOWN,
   relativeGap,
@@ -9,7 +10,7 @@ import {
 } from '../problem/result.js';
 import type { Solver } from './options.js';
 import { planOf } from './plan.js';
-import { refusalOf } from './prepare.js';
+import { compileFor, refusalOf } from './prepare.js';
 import { solveRoute, type RouteSettings, type SolvableRoute, type Solved } from './routes.js';
 import type { BackendName, Progress, Result, Rounded } from './types.js';
 
@@ -23,8 +24,17 @@ export interface Job {
   readonly started: number;
 }
 
-export interface Answer extends Pick<Solved, 'recovered' | 'solution'> {
+export interface Answer extends Pick<Solved, 'recovered' | 'vectors'> {
   readonly result: Result;
+}
+
+/** Compiles a model for the job's back end, and runs it. */
+export function runModel(
+  { model, bindings }: { model: Model; bindings: ReadonlyMap<string, Binding> },
+  job: Omit<Job, 'route'>,
+): Promise<Answer> {
+  const { route, notes } = compileFor(model, bindings, job.solver);
+  return runJob({ ...job, route, notes: [...job.notes, ...notes] });
 }
 
 export async function runJob(job: Job): Promise<Answer> {
@@ -52,14 +62,14 @@ export async function runJob(job: Job): Promise<Answer> {
     method === 'relax' && route.kind === 'sparse-eigenvalue'
       ? await (await import('./relax.js')).relaxAndRound(route, solver.backend, settings)
       : await solveRoute(route, plan.backend, settings);
-  const { ending, conflict, rounded, relaxation, recovered, solution, backend = plan.backend } = solved;
+  const { ending, conflict, rounded, relaxation, recovered, vectors, backend = plan.backend } = solved;
   const result: Result = {
     ...resultOf(job, ending, backend, notesOn(solved, backend, solver)),
     ...(conflict && { conflict: [...conflict] }),
     ...(relaxation && { relaxation }),
     ...(rounded && { rounded: roundedOf(route, rounded, ending) }),
   };
-  return { result, recovered, solution };
+  return { result, recovered, vectors };
 }
 
 function progressOf({ route, started }: Job, { objective, bound, nodes }: BackendProgress): Progress {

@@ -16,7 +16,16 @@ export async function planOf(route: SolvableRoute, solver: Solver): Promise<Plan
   const { backend, method, cuts, rounds } = solver;
   const general = backend === 'auto' || backend === 'native' ? undefined : backend;
   if (route.kind !== 'sparse-eigenvalue' && method !== 'exact') {
-    throw refused(`--method ${method}`, `a model that is recognised as sparse PCA, but ${route.reason}`);
+    throw refused(
+      `--method ${method}`,
+      `a model that is recognised as sparse PCA with one component, but ${route.reason}`,
+    );
+  }
+  if (route.kind === 'sparse-eigenvalue') {
+    const { side, nonnegative } = route.problem;
+    if (method === 'relax' && (side || nonnegative))
+      throw refused('--method relax', 'plain sparse PCA, not a variant');
+    if (cuts && nonnegative) throw refused('--cuts', 'Algorithm 1, which cannot keep loadings non-negative');
   }
   if (
     cuts &&
@@ -41,6 +50,7 @@ export async function planOf(route: SolvableRoute, solver: Solver): Promise<Plan
   if (rounds !== undefined) throw refused('--rounds', 'a semidefinite constraint on the general route');
   if (route.kind === 'row-relaxation')
     return { backend: 'native', reason: 'its dual needs no matrix variable' };
+  if (route.kind === 'joint') return { backend: 'native', reason: 'it bounds the components together' };
   if (method !== 'exact' && general) {
     throw new InputError(
       `--method ${method} is a heuristic of the native engine, so --backend ${general} cannot apply. Leave out one of them.`,

@@ -2,13 +2,14 @@
 import {
   compile,
   standInBindings,
+  type Binding,
   type Compilation,
   type ConicRoute,
   type Route,
 } from '../compiler/index.js';
 import { readTextSync } from '../data/text-file.js';
 import { counted } from '../data/wording.js';
-import { ModelError } from '../dsl/index.js';
+import { ModelError, type Model } from '../dsl/index.js';
 import { formatOf, readProgram, type Program } from '../formats/index.js';
 import { valueAt } from '../problem/conic.js';
 import { InputError } from './input-error.js';
@@ -33,7 +34,7 @@ interface Preparation extends Pick<RouteOptions, 'backend' | 'recognition'> {
 export async function prepare(
   source: ModelSource,
   options: ParameterOptions,
-  { recognition, rounding, backend = 'auto', allowStandIns = false }: Preparation,
+  preparation: Preparation,
 ): Promise<Prepared> {
   const program = await loadProgram(source);
   if (program) {
@@ -51,15 +52,26 @@ export async function prepare(
   const loaded = await loadParameters(options);
   const started = performance.now();
   const given = bindParameters(model, loaded);
-  const bindings = allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
-  let compilation = compile(model, bindings, { recognition, rounding });
-  // Only the native engine has the matrix-free dual. Another back end must get the relaxation itself.
-  if (compilation.route.kind === 'row-relaxation' && backend !== 'auto' && backend !== 'native') {
-    compilation = compile(model, bindings, { recognition: false });
-  }
-  const { passes, notes, route } = compilation;
+  const bindings = preparation.allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
+  const { passes, notes, route } = compileFor(model, bindings, preparation);
   const standIns = [...bindings.keys()].filter((name) => !given.bindings.has(name));
   return { passes, notes: [...given.notes, ...notes], route, started, standIns };
+}
+
+/** A general back end takes a recognised problem only as Algorithm 1. Where that cannot serve, it gets the cones. */
+export function compileFor(
+  model: Model,
+  bindings: ReadonlyMap<string, Binding>,
+  { recognition, rounding, backend = 'auto' }: Preparation,
+): Compilation {
+  const compilation = compile(model, bindings, { recognition, rounding });
+  const { route } = compilation;
+  const isNativeOnly =
+    route.kind === 'row-relaxation' ||
+    route.kind === 'joint' ||
+    (route.kind === 'sparse-eigenvalue' && route.problem.nonnegative);
+  const isGeneral = backend !== 'auto' && backend !== 'native';
+  return isNativeOnly && isGeneral ? compile(model, bindings, { recognition: false, rounding }) : compilation;
 }
 
 /** Nothing, unless the name ends as an LP, MPS, CBF or SDPA file's does. */

@@ -74,7 +74,7 @@ export async function relaxAndRound(
   const rounded = { solution, objective };
   return {
     ending: { ...ending, status, objective, bound },
-    solution,
+    vectors: [solution],
     rounded,
     recovered: route.recover(solution),
     backend,

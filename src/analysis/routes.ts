@@ -3,6 +3,7 @@ import type { Valued } from '../backends/component.js';
 import { solveNatively } from '../backends/native.js';
 import type {
   ConicRoute,
+  JointRoute,
   Recovered,
   Rounding,
   Route,
@@ -26,8 +27,8 @@ export interface Solved {
   readonly ending: Ending;
   /** Absent where no point was found. */
   readonly recovered?: Recovered;
-  /** Only on the sparse-eigenvalue route. */
-  readonly solution?: SparseVector;
+  /** The components, where the route is recognised as one or several. */
+  readonly vectors?: readonly SparseVector[];
   /** From a `round` statement. */
   readonly rounded?: Valued;
   readonly conflict?: readonly string[];
@@ -40,6 +41,7 @@ export function solveRoute(
   settings: RouteSettings,
 ): Promise<Solved> {
   if (route.kind === 'sparse-eigenvalue') return solveRecognised(route, backend, settings);
+  if (route.kind === 'joint') return solveJoint(route, settings);
   if (route.kind === 'row-relaxation') return solveRows(route, settings);
   if (backend === 'native') throw new Error('the native engine was planned for a conic problem');
   return solveGeneral(route, backend, settings);
@@ -56,10 +58,19 @@ async function solveRecognised(
     const { solveOnThread } = await import('./general/thread.js');
     return solveByCuts(problem, settings, (master, start) => solveOnThread(master, name, settings, start));
   };
-  const { solution, ...ending } = await (backend === 'native'
+  const { solution, conflict, ...ending } = await (backend === 'native'
     ? solveNatively(problem, settings)
     : byCuts(backend));
-  return { ending, solution, recovered: route.recover(solution) };
+  return solution
+    ? { ending, vectors: [solution], recovered: route.recover(solution) }
+    : { ending, conflict };
+}
+
+async function solveJoint(route: JointRoute, settings: Settings): Promise<Solved> {
+  const { solveJointly } = await import('../backends/joint.js');
+  const { components, conflict, ...ending } = await solveJointly(route.problem, settings);
+  if (components.length === 0) return { ending, conflict };
+  return { ending, vectors: components, recovered: route.recover(components) };
 }
 
 async function solveRows(route: RowRelaxationRoute, settings: RouteSettings): Promise<Solved> {

@@ -22,9 +22,12 @@ export function solveWithNames(
     checkKeys(options, [...PARAMETER_KEYS, ...SOLVER_KEYS]);
     const solver = solverOf(options);
     const prepared = await prepare(source, options, solver);
-    const { result, solution, recovered } = await runJob({ ...prepared, solver });
+    const { result, vectors, recovered } = await runJob({ ...prepared, solver });
     const featureNames = 'featureNames' in prepared.route ? prepared.route.featureNames : undefined;
-    const named = featureNames && solution && { features: solution.support.map((at) => featureNames[at]) };
+    const support = [...new Set(vectors?.flatMap((vector) => vector.support))].sort(
+      (left, right) => left - right,
+    );
+    const named = featureNames && vectors && { features: support.map((at) => featureNames[at]) };
     return { result: { ...result, ...named, variables: recovered?.variables ?? {} }, featureNames };
   });
 }

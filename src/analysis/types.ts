@@ -62,8 +62,20 @@ export interface SolverOptions extends RouteOptions {
 }
 
 export interface FitOptions extends SolverOptions {
-  /** The most features that the component may use. */
-  readonly k: number;
+  /** The most features that a component may use, or a list with a size for each component. */
+  readonly k: number | readonly number[];
+  /** How many components to find. Unless `joint` is set, each is the best given those before it. */
+  readonly components?: number;
+  /** Finds the components together, on one support or on supports that share no feature. */
+  readonly joint?: 'common' | 'disjoint';
+  /** No loading may be negative. */
+  readonly nonnegative?: boolean;
+  /** Features that must be used, by name or by column number from 1. They count towards k. */
+  readonly include?: readonly (string | number)[];
+  /** Features that must not be used. */
+  readonly exclude?: readonly (string | number)[];
+  /** The data is any matrix, of which to choose k rows and k columns; `k` may be `[rows, columns]`. */
+  readonly rectangular?: boolean;
   /** The data is a covariance or correlation matrix, not observations. */
   readonly matrix?: boolean;
   /** What to compute from observations. The default is `correlation`. */
@@ -133,15 +145,27 @@ export interface Component {
   features: string[] | number[];
   /** A unit vector, whose first largest entry is positive. */
   loadings: number[];
+  /** Of the component's score. For a rectangular matrix, the square of the singular value. */
   variance: number;
-  /** variance / totalVariance; null for a matrix, zero or indefinite, where that is not a share. */
+  /** The part of it that the scores of earlier components do not explain. These add up. */
+  adjustedVariance: number;
+  /** adjustedVariance / totalVariance; null for a matrix, zero or indefinite, where that is not a share. */
   share: number | null;
+  /** With the shares of the earlier components. */
+  cumulativeShare: number | null;
+  /** After deflation: the proof that no component adds more adjusted variance to the earlier ones. */
+  status?: Status;
+  bound?: number | null;
+  gap?: number | null;
+  /** For a rectangular matrix: the chosen rows, and their unit vector. */
+  rowFeatures?: string[] | number[];
+  rowLoadings?: number[];
 }
 
 export interface FitResult extends Result {
-  /** Empty if the general route was stopped before it had a point. */
+  /** Empty if there is none, or the search was stopped before it had one. */
   components: Component[];
-  /** The trace of the matrix. */
+  /** The trace of the matrix; of a rectangular one, the sum of its squares. */
   totalVariance: number;
 }
 
@@ -176,7 +200,7 @@ export interface Diagnostic {
 
 export interface Explanation {
   passes: { name: string; effect: 'exact' | 'relaxing' | 'skipped'; summary: string }[];
-  route: 'sparse-eigenvalue' | 'row-relaxation' | 'conic' | 'infeasible' | 'unsupported';
+  route: 'sparse-eigenvalue' | 'joint' | 'row-relaxation' | 'conic' | 'infeasible' | 'unsupported';
   reason: string;
   /** Null where there is nothing to solve. */
   backend: string | null;

@@ -13,6 +13,16 @@ export function numberOrText(text: string): number | string {
   return Number.isNaN(value) ? text : value;
 }
 
+/** `5`, or `5,3,3`. */
+export function numbersOrText(text: string): number | string | (number | string)[] {
+  return text.includes(',') ? text.split(',').map((part) => numberOrText(part.trim())) : numberOrText(text);
+}
+
+/** Gathers a repeated flag into a list. */
+export function gathered(text: string, previous: readonly string[] = []): string[] {
+  return [...previous, text];
+}
+
 /** A parser that gathers a repeated NAME=VALUE flag into a record. */
 function assignments<Value>(example: string, parse: (text: string) => Value) {
   return (text: string, previous: Record<string, Value> = {}): Record<string, Value> => {

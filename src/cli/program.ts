@@ -9,7 +9,9 @@ import {
   addParameterFlags,
   addRouteFlags,
   addSolverFlags,
+  gathered,
   numberOrText,
+  numbersOrText,
   type OutputFlags,
 } from './flags.js';
 import { printableLines } from './terminal.js';
@@ -45,18 +47,39 @@ function addFit(program: Command): void {
     .description('find the k features that explain the most variance')
     .usage('<data> -k <count> [options]')
     .argument('<data>', 'a CSV or TSV file with one observation a row')
-    .option('-k <count>', 'the most features to use (required)', numberOrText)
+    .option(
+      '-k <count>',
+      'the most features to use (required); 5,3,3 gives each component its own',
+      numbersOrText,
+    )
     .option('--matrix', 'the file is a covariance or correlation matrix')
     .option('--scale <name>', 'correlation (default) or covariance')
     .action(async (data: string, flags: FitOptions & OutputFlags) => {
       await (await import('./commands/fit.js')).runFit(data, flags);
     });
   addHeaderFlags(command);
+  command
+    .optionsGroup('Variants:')
+    .option(
+      '--components <count>',
+      'how many components to find, each the best given those before',
+      numberOrText,
+    )
+    .option('--joint <kind>', 'find them together, on a common or on disjoint supports')
+    .option('--nonnegative', 'allow no negative loading')
+    .option(
+      '--include <features>',
+      'names or column numbers that must be used, with commas between',
+      gathered,
+    )
+    .option('--exclude <features>', 'those that must not be used', gathered)
+    .option('--rectangular', 'choose k rows and k columns of any matrix, or -k ROWS,COLUMNS');
   addSolverFlags(command);
   addOutputFlags(command);
   addExamples(command, [
     'fit data.csv -k 5',
     'fit data.csv -k 20 --scale covariance --time-limit 60',
+    'fit data.csv -k 5,3,3 --exclude id',
     'fit correlations.csv --matrix -k 5 --json',
   ]);
 }

@@ -14,7 +14,7 @@ export function formatTable(rows: readonly Row[], right: readonly number[] = [])
 }
 
 /** Rounded away from the objective: up for a maximum, down for a minimum. */
-export function formatBound({ bound, sense }: Progress): string {
+export function formatBound({ bound, sense }: Pick<Progress, 'bound' | 'sense'>): string {
   if (bound === null) return 'none';
   return formatDirected(bound, sense === 'minimize' ? 'down' : 'up');
 }
@@ -28,25 +28,26 @@ export function summaryRows(result: Result): Row[] {
       ? counted(nodes, 'node')
       : `${backend}, ${counted(nodes, 'node')} and ${counted(cuts, 'cut')}`;
   return [
-    ['bound', bound === null ? 'none' : `${formatBound(result)} (${boundKind})`],
-    ['gap', gap === null ? 'undefined' : formatGap(gap)],
+    ...(bound === null ? [] : [['bound', `${formatBound(result)} (${boundKind})`]]),
+    ...(gap === null ? [] : [['gap', formatGap(gap)]]),
     verdict,
     ['search', `${effort} in ${formatSeconds(seconds)}`],
   ];
 }
 
-function meaningOf({ status, method, objective, relaxation }: Result): string {
+function meaningOf({ status, method, objective, bound, relaxation }: Result): string {
   switch (status) {
     case 'optimal':
       return 'no answer is better by more than the gap';
     case 'feasible':
+      if (bound === null) return 'each step has its own proof, but the set as a whole has none';
       return method === 'exact'
         ? 'the search is complete, and only rounding error keeps the gap open'
         : `found by ${relaxation ? `rounding a relaxation (${relaxation})` : `the ${method} heuristic`}; --method exact closes the gap`;
     case 'limit':
       return objective === null
         ? 'stopped before a feasible point was found'
-        : 'stopped early; this is the best answer so far, and the bound holds';
+        : `stopped early; this is the best answer so far${bound === null ? '' : ', and the bound holds'}`;
     case 'infeasible':
       return 'no point meets all the constraints';
     case 'unbounded':

@@ -1,9 +1,9 @@
-import { fit } from '../../analysis/fit.js';
-import type { FitOptions, FitResult } from '../../analysis/types.js';
+import { fit } from '../../analysis/fit/fit.js';
+import type { Component, FitOptions, FitResult } from '../../analysis/types.js';
 import type { OutputFlags } from '../flags.js';
 import { formatLoadings } from '../loadings.js';
-import { formatNumber, formatShare } from '../numbers.js';
-import { formatTable, summaryRows } from '../summary.js';
+import { formatGap, formatNumber, formatShare } from '../numbers.js';
+import { formatBound, formatTable, summaryRows, type Row } from '../summary.js';
 import { print, printJson, printNotes } from '../terminal.js';
 import { watch } from '../watch.js';
 
@@ -15,11 +15,55 @@ export async function runFit(data: string, { json, ...options }: FitOptions & Ou
 }
 
 function formatFit(result: FitResult): string {
-  const [component] = result.components;
-  if (!component) return formatTable(summaryRows(result));
-  const { variance, share } = component;
-  const total = formatNumber(result.totalVariance);
-  const ofTotal = share === null ? '' : ` (${formatShare(share)} of the total, ${total})`;
-  const summary = [['variance', formatNumber(variance) + ofTotal], ...summaryRows(result)];
-  return `${formatLoadings(component)}\n\n${formatTable(summary)}`;
+  const { components, objective, totalVariance } = result;
+  const total = formatNumber(totalVariance);
+  const withShare = (variance: number, share: number | null): string =>
+    formatNumber(variance) + (share === null ? '' : ` (${formatShare(share)} of the total, ${total})`);
+  const summary = (...rows: Row[]): string => formatTable([...rows, ...summaryRows(result)]);
+  const [first] = components;
+  if (!first) return summary();
+  if (first.rowFeatures) {
+    const rows = formatLoadings({ features: first.rowFeatures, loadings: first.rowLoadings! }, 'row');
+    return [
+      rows,
+      formatLoadings(first, 'column'),
+      summary(['singular value', formatNumber(objective!)]),
+    ].join('\n\n');
+  }
+  if (components.length === 1 && !first.status) {
+    return `${formatLoadings(first)}\n\n${summary(['variance', withShare(first.variance, first.share)])}`;
+  }
+  const sum: Row = first.status
+    ? ['adjusted variance', withShare(objective!, components.at(-1)!.cumulativeShare)]
+    : ['sum of variances', formatNumber(objective!)];
+  const sections = components.map((component, at) => `component ${at + 1}\n${formatLoadings(component)}`);
+  return [...sections, formatVariances(components), summary(sum)].join('\n\n');
+}
+
+function formatVariances(components: readonly Component[]): string {
+  const percent = (share: number | null): string => (share === null ? '' : formatShare(share));
+  const rows = components.map((component, at) => {
+    const {
+      variance,
+      adjustedVariance,
+      share,
+      cumulativeShare,
+      status,
+      bound = null,
+      gap = null,
+    } = component;
+    const proof = status
+      ? [formatBound({ bound, sense: 'maximize' }), gap === null ? '' : formatGap(gap), status]
+      : [];
+    return [
+      String(at + 1),
+      formatNumber(variance),
+      formatNumber(adjustedVariance),
+      percent(share),
+      percent(cumulativeShare),
+      ...proof,
+    ];
+  });
+  const heads = ['component', 'raw variance', 'adjusted', 'share', 'cumulative', 'bound', 'gap', 'step'];
+  return formatTable([heads.slice(0, rows[0].length), ...rows]);
 }

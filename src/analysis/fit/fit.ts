@@ -1,0 +1,127 @@
+import type { Table } from '../../data/table.js';
+import { counted } from '../../data/wording.js';
+import type { SymmetricMatrix } from '../../linalg/symmetric.js';
+import type { SparseVector } from '../../problem/problem.js';
+import { definitenessNotes } from '../definiteness.js';
+import { withInputErrors } from '../faults.js';
+import { loadTable } from '../load-data.js';
+import { solverOf, type Solver } from '../options.js';
+import { runModel } from '../pipeline.js';
+import { looksLikeMatrix, sigmaOfMatrix, sigmaOfObservations, type Sigma } from '../sigma.js';
+import type { Data, FitOptions, FitResult, Result } from '../types.js';
+import { describeComponents } from './components.js';
+import { deflate } from './deflation.js';
+import { questionOf } from './question.js';
+import { fitRectangular } from './rectangular.js';
+import { checkedSizes } from './request.js';
+import { selectionOf, type Selection } from './selection.js';
+import { vectorsOf, withFeatures } from './vectors.js';
+
+/**
+ * The unit vector with at most `k` non-zeros that explains the most variance, and a bound that proves it; or several.
+ *
+ * @throws InputError for bad data or options.
+ */
+export function fit(data: Data, options: FitOptions): Promise<FitResult> {
+  return withInputErrors(async () => {
+    const sizes = checkedSizes(options);
+    const { matrix = false, rectangular = false, scale = 'correlation', header } = options;
+    const solver = solverOf(options);
+    const table = await loadTable(data, 'the data', { header, observations: !matrix && !rectangular });
+    if (rectangular) return fitRectangular(table, sizes, options, solver);
+
+    const started = performance.now();
+    const given = matrix ? sigmaOfMatrix(table) : undefined;
+    const sigma = given ?? sigmaOfObservations(table, scale);
+    const selection = selectionOf(table, sigma.numbers, options);
+    const fitted = await fitSigma({ ...options, sigma, sizes, selection, solver, started });
+    const doubts = given ? await definitenessNotes(given) : [];
+    return { ...fitted, notes: [...notesOnInput(table, sigma, sizes, matrix), ...fitted.notes, ...doubts] };
+  });
+}
+
+function notesOnInput(
+  table: Table,
+  { matrix, notes }: Sigma,
+  sizes: readonly number[],
+  isMatrix: boolean,
+): string[] {
+  const all = [...table.notes, ...notes];
+  if (!isMatrix && looksLikeMatrix(table)) {
+    all.push(
+      `${table.origin} is square and symmetric, but is read as observations. If it is a covariance or correlation matrix, pass --matrix.`,
+    );
+  }
+  const largest = Math.max(...sizes);
+  if (largest > matrix.size) {
+    all.push(
+      `k = ${largest} is above the ${counted(matrix.size, 'feature')}, so there is no limit on the support.`,
+    );
+  }
+  return all;
+}
+
+export interface Fitting extends Pick<FitOptions, 'joint' | 'nonnegative'> {
+  readonly sigma: Sigma;
+  /** The most features of each component. */
+  readonly sizes: readonly number[];
+  readonly selection: Selection;
+  readonly solver: Solver;
+  /** On the clock of `performance.now()`. The time limit runs from here. */
+  readonly started: number;
+}
+
+/** The part of `fit` that follows the data. */
+export async function fitSigma(fitting: Fitting): Promise<FitResult> {
+  const { sigma, sizes, joint, solver, started } = fitting;
+  const totalVariance = sigma.trace;
+  if (joint || sizes.length === 1) {
+    const { result, vectors } = await solveOn(fitting, sigma.matrix);
+    const components = describeComponents(
+      sigma,
+      vectors,
+      joint ? undefined : (result.objective ?? undefined),
+    );
+    if (result.rounded) result.rounded.features = components[0].features;
+    return { ...result, components, totalVariance };
+  }
+
+  const { result, steps } = await deflate(sigma.matrix, sizes.length, async (matrix, step) => {
+    // Each step gets an equal part of the time that is left.
+    const spent = Math.min(solver.timeLimit, (performance.now() - started) / 1000);
+    const timeLimit = spent + (solver.timeLimit - spent) / (sizes.length - step);
+    const found = await solveOn(
+      { ...fitting, sizes: [sizes[step]], solver: { ...solver, timeLimit } },
+      matrix,
+    );
+    return { result: found.result, vector: found.vectors[0] };
+  });
+  const components = describeComponents(
+    sigma,
+    steps.map(({ vector }) => vector),
+  ).map((component, at) => {
+    const { status, bound, gap } = steps[at].result;
+    return { ...component, status, bound, gap };
+  });
+  return { ...result, components, totalVariance };
+}
+
+async function solveOn(
+  fitting: Fitting,
+  matrix: SymmetricMatrix,
+): Promise<{ result: Result; vectors: readonly SparseVector[] }> {
+  const { sigma, selection, joint, nonnegative, solver, started } = fitting;
+  const sizes = fitting.sizes.map((size) => Math.min(size, matrix.size));
+  const question = questionOf({
+    matrix: { origin: sigma.origin, kind: 'symmetric', matrix, names: sigma.names },
+    width: matrix.size,
+    sizes,
+    selection,
+    joint,
+    nonnegative,
+  });
+  const answer = await runModel(question, { notes: [], solver, started });
+  const vectors = await vectorsOf(answer, matrix, joint, sizes.length);
+  const required = joint === 'disjoint' ? [] : selection.required;
+  return { result: answer.result, vectors: vectors.map((vector) => withFeatures(vector, required)) };
+}

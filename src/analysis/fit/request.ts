@@ -1,0 +1,76 @@
+/** The options of `fit`, checked one by one and against each other. */
+import { counted } from '../../data/wording.js';
+import { InputError } from '../input-error.js';
+import { checkChoice, checkCount, checkKeys, checkSwitch, invalid, SCALES, SOLVER_KEYS } from '../options.js';
+import type { FitOptions } from '../types.js';
+
+const MOST_COMPONENTS = 1000;
+
+const SWITCHES = ['matrix', 'header', 'nonnegative', 'rectangular'] as const;
+const KEYS = ['k', 'scale', 'components', 'joint', 'include', 'exclude', ...SWITCHES, ...SOLVER_KEYS];
+
+/** The most features of each component; of the rows and then the columns, for a rectangular matrix. */
+export function checkedSizes(options: FitOptions): number[] {
+  checkKeys(options ?? {}, KEYS);
+  const given: unknown[] =
+    Array.isArray(options?.k) && options.k.length > 0 ? Array.from(options.k) : [options?.k];
+  for (const size of given) checkCount('k, the most features to use,', size);
+  for (const name of SWITCHES) checkSwitch(name, options[name]);
+  checkChoice('the scale', options.scale, SCALES);
+  checkChoice('the kind of joint components', options.joint, ['common', 'disjoint']);
+  if (options.components !== undefined) checkCount('the number of components', options.components);
+  for (const name of ['include', 'exclude'] as const) {
+    const list: unknown = options[name] ?? [];
+    if (!Array.isArray(list) || !list.every((item) => typeof item === 'string' || typeof item === 'number')) {
+      throw invalid(name, 'a list of names or column numbers', list);
+    }
+  }
+  checkCombination(options);
+
+  const sizes = given as number[];
+  const count = options.rectangular ? 2 : (options.components ?? sizes.length);
+  if (sizes.length !== 1 && sizes.length !== count) {
+    const needed = options.rectangular
+      ? 'one for the rows and one for the columns'
+      : `one for each of the ${counted(count, 'component')}`;
+    throw new InputError(`-k lists ${sizes.length} sizes. Give one size for all, or ${needed}.`);
+  }
+  if (options.joint && count < 2) {
+    throw new InputError('--joint needs at least 2 components. Add --components 2, or leave --joint out.');
+  }
+  if (options.joint === 'common' && (new Set(sizes).size > 1 || sizes[0] < count)) {
+    throw new InputError(
+      `--joint common has one support for all ${count} components. Give -k one size, of at least ${count}.`,
+    );
+  }
+  if (count > MOST_COMPONENTS) throw invalid('the number of components', `at most ${MOST_COMPONENTS}`, count);
+  return Array.from({ length: count }, (_, at) => sizes[at] ?? sizes[0]);
+}
+
+function checkCombination({
+  matrix,
+  scale,
+  rectangular,
+  joint,
+  nonnegative,
+  components = 1,
+}: FitOptions): void {
+  const clashes: [clashes: boolean | undefined, reason: string][] = [
+    [matrix && scale !== undefined, '--scale applies to observations, and --matrix uses the matrix as it is'],
+    [
+      rectangular && scale !== undefined,
+      '--scale applies to observations, and --rectangular uses the matrix as it is',
+    ],
+    [
+      rectangular && (components > 1 || joint !== undefined),
+      '--rectangular finds one pair of vectors, and --components or --joint asks for several',
+    ],
+    [rectangular && nonnegative, '--rectangular and --nonnegative cannot be solved together'],
+    [
+      joint === 'common' && nonnegative,
+      '--joint common finds orthogonal components on one support, which --nonnegative rules out; --joint disjoint allows it',
+    ],
+  ];
+  const clash = clashes.find(([isClash]) => isClash);
+  if (clash) throw new InputError(`${clash[1]}. Leave out one of them.`);
+}
