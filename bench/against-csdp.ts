@@ -9,20 +9,26 @@ import { PLAIN_ENVIRONMENT } from './process.js';
 import { duration, ratio, startTable, verdict, type Options } from './report.js';
 
 const MODEL = 'relaxations/strong';
-const ACCURACY = 1e-6;
+const ACCURACIES = [1e-4, 1e-6];
 
 /** CSDP's defaults, but for the accuracy. */
-const PARAMETERS = `axtol=${ACCURACY} atytol=${ACCURACY} objtol=${ACCURACY} pinftol=1e8 dinftol=1e8 maxiter=100
+const parametersFor = (
+  accuracy: number,
+): string => `axtol=${accuracy} atytol=${accuracy} objtol=${accuracy} pinftol=1e8 dinftol=1e8 maxiter=100
   minstepfrac=0.9 maxstepfrac=0.97 minstepp=1e-8 minstepd=1e-8 usexzgap=1 tweakgap=0 affine=0 printlevel=1
   perturbobj=1 fastmode=0`;
 
 /** The value is NaN where the cap came first. */
-async function timeCsdp(instance: Instance, cap: number): Promise<{ seconds: number; value: number }> {
+async function timeCsdp(
+  instance: Instance,
+  accuracy: number,
+  cap: number,
+): Promise<{ seconds: number; value: number }> {
   const folder = mkdtempSync(join(tmpdir(), 'spca-bench-'));
   try {
     const { text } = await exportModel(MODEL, { ...parametersOf(instance), format: 'dat-s' });
     writeFileSync(join(folder, 'strong.dat-s'), text);
-    writeFileSync(join(folder, 'param.csdp'), `${PARAMETERS.split(/\s+/).join('\n')}\n`);
+    writeFileSync(join(folder, 'param.csdp'), `${parametersFor(accuracy).split(/\s+/).join('\n')}\n`);
     const started = performance.now();
     const { stdout } = spawnSync('csdp', ['strong.dat-s'], {
       cwd: folder,
@@ -40,9 +46,10 @@ async function timeCsdp(instance: Instance, cap: number): Promise<{ seconds: num
 }
 
 export async function againstCsdp({ cap, only }: Options): Promise<void> {
-  const print = startTable(`Relaxation (20) to ${ACCURACY}, against csdp capped at ${2 * cap} s`, [
+  const print = startTable(`Relaxation (20) against csdp capped at ${2 * cap} s`, [
     'Data',
     'k',
+    'Accuracy',
     'csdp',
     'sdp',
     'Bound',
@@ -50,15 +57,18 @@ export async function againstCsdp({ cap, only }: Options): Promise<void> {
     'At least 5×',
   ]);
   if (spawnSync('csdp').error) return console.log('Skipped: csdp is needed.');
-  for (const instance of instances(/^(miniboone \d+|communities 10)$/, only)) {
-    const theirs = await timeCsdp(instance, 2 * cap);
+  const chosen = instances(/^(miniboone \d+|communities 10)$/, only);
+  for (const [instance, accuracy] of chosen.flatMap((each) =>
+    ACCURACIES.map((level) => [each, level] as const),
+  )) {
+    const theirs = await timeCsdp(instance, accuracy, 2 * cap);
     const { status, bound, seconds } = await solve(MODEL, {
       ...parametersOf(instance),
       backend: 'sdp',
-      gap: ACCURACY,
+      gap: accuracy,
     });
     confirm(instance, -Infinity, bound!);
-    if (status !== 'optimal' || Math.abs(theirs.value / bound! - 1) > 1e-4) {
+    if (status !== 'optimal' || Math.abs(theirs.value / bound! - 1) > 10 * accuracy) {
       throw new Error(`${instance.name}: sdp is ${status} at ${bound}, and csdp has ${theirs.value}`);
     }
     const more = Number.isNaN(theirs.value) ? '> ' : '';
@@ -66,6 +76,7 @@ export async function againstCsdp({ cap, only }: Options): Promise<void> {
     print(
       instance.name,
       instance.k,
+      accuracy.toExponential(),
       more + duration(theirs.seconds),
       duration(seconds),
       bound!.toFixed(6),

@@ -18,7 +18,7 @@ const RELAXATION_GAP = 1e-4;
 
 /** A fit to the times that (20) takes on `sdp`. */
 function expectedSeconds(size: number): number {
-  return 5 * (size / 100) ** 2.5;
+  return 4 * (size / 100) ** 2.3;
 }
 
 /** `strong-rows` always runs first, since it is nearly free and leaves a bound should (20) run out of time. */

@@ -20,6 +20,8 @@ export interface Program {
   readonly objective: Affine;
   readonly constraints: readonly ConicConstraint[];
   readonly accuracy: number;
+  /** The relative gap at which `watch` will be content. */
+  readonly gap: number;
   readonly deadline: number;
   readonly start?: Iterate;
   /** For a method that can show its iterates. Returns whether it may stop. */
@@ -71,6 +73,7 @@ export function continuousSolver(
             objective,
             constraints,
             accuracy,
+            gap,
             deadline,
             start: last && reduction.restrict(last),
             watch: canWatch ? (seen) => watch(sightingOf(reduction.extend(seen))) : undefined,
