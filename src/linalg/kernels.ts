@@ -97,7 +97,7 @@ export interface Kernels {
   /** Cuts every list to below its length. */
   finishLists(lists: Address, size: number, scratch: Address): void;
 
-  /** Bounds |Σ_ij + (UU')_ij| on the listed entries. `updates` holds the addresses of U's columns. */
+  /** Bounds |Σ_ij + (UU')_ij| on the listed entries, with Σ⁺ for Σ if `clipped`. `updates` holds the addresses of U's columns. */
   listedMagnitudes(
     lists: Address,
     features: Address,
@@ -106,6 +106,7 @@ export interface Kernels {
     depth: number,
     margins: Address,
     magnitudes: Address,
+    clipped: boolean,
   ): void;
   /** `denseRowSums` from the lists. Features outside the node have weight 0. */
   listedRowSums(

@@ -40,6 +40,27 @@ export function componentOn(operator: Operator, features: ArrayLike<number>, nea
   return solve(operator, support, start, SEARCH_RESIDUAL);
 }
 
+export function hasMixedSigns({ loadings }: Component): boolean {
+  return loadings.some((loading) => loading > 0) && loadings.some((loading) => loading < 0);
+}
+
+/** A component with no negative loading. While the best one has both signs, it keeps the features of one sign. */
+export function nonnegativeOn(operator: Operator, features: ArrayLike<number>, near?: Component): Component {
+  let current = componentOn(operator, features, near);
+  while (hasMixedSigns(current)) {
+    const mixed = current;
+    const [positive, negative] = [1, -1].map((sign) =>
+      componentOn(
+        operator,
+        mixed.support.filter((_, i) => sign * mixed.loadings[i] > 0),
+        mixed,
+      ),
+    );
+    current = improves(negative, positive) ? negative : positive;
+  }
+  return { ...current, loadings: current.loadings.map(Math.abs) };
+}
+
 /** Better by more than rounding, so that searches end and ties go to the first found. */
 export function improves(candidate: Component, incumbent: Component): boolean {
   return candidate.value > incumbent.value + 1e-14 * Math.abs(incumbent.value);
@@ -53,8 +74,11 @@ export function gradientOf(operator: Operator, { support, loadings }: Component)
 }
 
 /** The component as it is reported: converged, without zeros, and with its first largest loading positive. */
-export function finalize(operator: Operator, component: Component): Component {
-  const exact = solve(operator, component.support, component.loadings, REPORT_RESIDUAL);
+export function finalize(operator: Operator, component: Component, nonnegative = false): Component {
+  const converged = solve(operator, component.support, component.loadings, REPORT_RESIDUAL);
+  // Where eigenvalues nearly tie, converging can turn the vector out of the orthant.
+  const hasStrayed = nonnegative && converged.loadings.some((loading) => loading < -NEGLIGIBLE);
+  const exact = hasStrayed ? component : converged;
   const support = exact.support.filter((_, i) => Math.abs(exact.loadings[i]) > NEGLIGIBLE);
   const loadings = exact.loadings.filter((loading) => Math.abs(loading) > NEGLIGIBLE);
   normalize(loadings);

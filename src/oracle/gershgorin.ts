@@ -2,6 +2,7 @@ import { padded } from '../linalg/kernels.js';
 import type { Operator } from '../linalg/operator.js';
 import type { Listing } from './listing.js';
 import type { Node } from './node.js';
+import type { Selection } from './side/selection.js';
 
 /** Weights must stay positive, and their products far from underflow. */
 const LIGHTEST_WEIGHT = 2 ** -40;
@@ -23,6 +24,7 @@ export class Gershgorin {
   constructor(
     private readonly operator: Operator,
     private readonly listing: Listing | undefined,
+    private readonly selection?: Selection,
   ) {
     const { workspace, size } = operator;
     this.survivors = workspace.integers(size);
@@ -76,10 +78,15 @@ export class Gershgorin {
   }
 
   private rowSums(node: Node, weights: Float64Array, squared: boolean, lasts: Float64Array): void {
-    const { leads, listing, operator } = this;
+    const { leads, listing, operator, selection } = this;
     if (node.form === 'listed') {
       listing!.rowSums(node, weights, squared, leads, lasts);
       this.work += 2 * node.size * listing!.rowLength(node);
+      return;
+    }
+    if (selection?.helps(node)) {
+      selection.rowSums(node, weights, squared, leads, lasts);
+      this.work += 2 * node.size * (node.size + 64 * node.picks);
       return;
     }
     operator.workspace.kernels.denseRowSums(

@@ -24,7 +24,7 @@ export class Listing {
     return this.lists.length + node.picks;
   }
 
-  load({ features, size }: Node, path: Path, depth: number): void {
+  load({ features, size, clipped }: Node, path: Path, depth: number): void {
     const { header, margins } = this.lists;
     for (let i = 0; i < size; i++)
       this.lengths[features[i]] = Math.sqrt(path.squaredLength(features[i], depth));
@@ -36,6 +36,7 @@ export class Listing {
       depth,
       margins.byteOffset,
       this.magnitudes.byteOffset,
+      clipped,
     );
   }
 

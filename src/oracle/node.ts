@@ -10,6 +10,8 @@ export class Node {
   size = 0;
   picks = 0;
   form: 'dense' | 'listed' | 'stale' = 'stale';
+  /** Whether C stems from Σ⁺, in which the negative entries off the diagonal are 0. */
+  clipped = false;
   /** Where the dense matrix is, or would go. */
   address: Address = 0;
   stride = 0;

@@ -4,6 +4,11 @@ import type { Node } from './node.js';
 /** An update this large has long since made its feature's pivot negative; the cap keeps its products finite. */
 const LARGEST_UPDATE = 1e50;
 
+/** Sets the negative ones among the first entries to 0. */
+export function clip(entries: Float64Array, count: number): void {
+  for (let i = 0; i < count; i++) entries[i] = (entries[i] + Math.abs(entries[i])) / 2;
+}
+
 /**
  * The features included from the root down, and on demand the columns of U with C = Σ + UU' below them. A dense
  * node passes its matrix to its child directly; this is for listed nodes, and for stale ones.
@@ -15,6 +20,7 @@ export class Path {
   readonly updates: Float64Array[] = [];
   private current = 0;
   private tau = 0;
+  private clipped = false;
 
   constructor(
     private readonly operator: Operator,
@@ -38,9 +44,11 @@ export class Path {
     this.current = Math.min(this.current, level);
   }
 
-  /** Computes the first `depth` columns of U. Returns false if the included features alone reach τ. */
-  factorize(depth: number): boolean {
+  /** Computes the first `depth` columns of U, for Σ or Σ⁺. Returns false if the included features alone reach τ. */
+  factorize(depth: number, clipped = false): boolean {
     const { operator, updates } = this;
+    if (clipped !== this.clipped) this.current = 0;
+    this.clipped = clipped;
     for (; this.current < depth; this.current++) {
       const level = this.current;
       const feature = this.included[level];
@@ -49,6 +57,7 @@ export class Path {
       const update = (updates[level] ??= operator.workspace.doubles(operator.size));
       this.addresses[level] = update.byteOffset;
       operator.column(feature, update);
+      if (clipped) clip(update, update.length);
       for (let above = 0; above < level; above++) {
         const earlier = updates[above];
         const multiplier = earlier[feature];

@@ -1,21 +1,26 @@
 import type { Operator } from '../linalg/operator.js';
 import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
 import type { Task } from '../linalg/task.js';
-import { componentOn, improves, type Component } from './component.js';
+import { improves, type Component } from './component.js';
 import { greedy } from './heuristics/greedy.js';
 import { largestPositions } from './heuristics/ranking.js';
 import { sorting } from './heuristics/sorting.js';
 import { swapSearch } from './heuristics/swap.js';
 import { truncatedPower } from './heuristics/truncated-power.js';
+import { anyMarking, narrowConflict } from './side/feasibility.js';
+import type { Side } from './side/rows.js';
 import { spectralBound } from './spectral.js';
 import type { Limits } from './stack.js';
 import { Tolerance } from './tolerance.js';
 import { Tree } from './tree.js';
+import { Variant } from './variant.js';
 
 export type Heuristic = 'greedy' | 'tpm' | 'sort' | 'swap';
 
 export interface SearchOptions {
   readonly cardinality: number;
+  readonly side?: Side;
+  readonly nonnegative?: boolean;
   readonly gap: number;
   /** The gap is measured on λ + shift, in the operator's unit. */
   readonly shift?: number;
@@ -33,6 +38,8 @@ export interface Tuning extends Limits {
   /** The work that the target and the ladder share in one turn, in entries read. */
   readonly turn: number;
 }
+
+const NO_COMPONENT: Component = { support: new Int32Array(), loadings: new Float64Array(), value: -Infinity };
 
 const POWER_STARTS = 8;
 const ROOT_SWEEPS = 8;
@@ -57,7 +64,13 @@ export function defaultTuning(size: number, cardinality: number): Tuning {
 
 /** The engine. `incumbent` and `bound` are valid from construction on, and wherever its tasks yield. */
 export class Search {
+  /** Under side constraints it is empty, and worth −Infinity, until an allowed support is known. */
   incumbent: Component;
+  /** Under side constraints: the ones of a z that allows the incumbent. */
+  marked: readonly number[] | undefined;
+  /** Set once no support is known to be allowed: the names of rows to blame. */
+  conflict: readonly string[] | undefined;
+  private readonly variant: Variant;
   private ceiling: number;
   private readonly cardinality: number;
   private readonly tolerance: Tolerance;
@@ -74,7 +87,8 @@ export class Search {
     this.tolerance = new Tolerance(operator, cardinality, options.gap, options.shift ?? 0);
     this.tuning = { ...defaultTuning(size, cardinality), ...options.tuning };
     const heaviest = largestPositions(diagonal, cardinality);
-    this.incumbent = componentOn(operator, [heaviest[0]]);
+    this.variant = new Variant(options.side, options.nonnegative);
+    this.incumbent = options.side ? NO_COMPONENT : this.variant.componentOn(operator, [heaviest[0]]);
     this.ceiling = semidefinite
       ? heaviest.reduce((trace, feature) => trace + diagonal[feature], 0)
       : diagonal[heaviest[0]] + (cardinality - 1) * largest;
@@ -95,6 +109,7 @@ export class Search {
   /** Finds the optimum, and proves it to the gap. */
   *prove(): Task {
     const { heuristics = true } = this.options;
+    if (!(yield* this.findAllowed())) return;
     if (heuristics) yield* this.polish(this.incumbent);
     if (this.cardinality === this.operator.size) yield* this.boundBySpectrum();
     if (this.settled) return;
@@ -105,14 +120,15 @@ export class Search {
 
   /** Runs one heuristic, and bounds its answer without branching. */
   *estimate(heuristic: Heuristic): Task {
-    const { operator, cardinality } = this;
-    if (heuristic === 'sort') this.offer(sorting(operator, cardinality));
-    if (heuristic === 'greedy') yield* greedy(operator, cardinality, (step) => this.offer(step));
+    const { operator, cardinality, variant } = this;
+    if (!(yield* this.findAllowed())) return;
+    if (heuristic === 'sort') yield* this.offer(yield* sorting(operator, cardinality, variant));
+    if (heuristic === 'greedy') yield* greedy(operator, cardinality, (step) => this.offer(step), variant);
     if (this.settled) return;
     const tree = yield* this.plant();
     if (heuristic === 'tpm') yield* this.powerFromBestRows(tree);
     else if (heuristic === 'swap') yield* this.polish(yield* this.powerFromBestRows(tree));
-    else yield* tree.discs();
+    else yield* this.boundByDiscs(tree);
     tree.raise(this.target);
     yield* tree.sweepRoot(ROOT_SWEEPS);
     yield* this.boundBySpectrum();
@@ -130,32 +146,59 @@ export class Search {
     return this.leastThreshold <= this.target;
   }
 
-  private offer(candidate: Component): void {
-    if (improves(candidate, this.incumbent)) this.incumbent = candidate;
+  /** Gives side constraints their first incumbent, or their conflict. Returns whether there is an incumbent. */
+  private *findAllowed(): Task<boolean> {
+    const { operator, variant } = this;
+    const { side } = this.options;
+    if (!side) return true;
+    this.marked = yield* anyMarking(side, operator.size);
+    if (!this.marked) {
+      yield* narrowConflict(side, operator.size, (names) => (this.conflict = names));
+      return false;
+    }
+    this.incumbent = variant.componentOn(operator, [this.marked[0]]);
+    yield* this.offer(yield* sorting(operator, 1, variant));
+    return true;
+  }
+
+  /** Nothing becomes the incumbent without a z that allows it. */
+  private *offer(candidate: Component): Task {
+    const { completion } = this.variant;
+    if (!improves(candidate, this.incumbent)) return;
+    const marked = completion && (yield* completion.of(candidate.support));
+    if (marked || !completion) [this.incumbent, this.marked] = [candidate, marked];
   }
 
   private *polish(start: Component): Task {
-    const powered = yield* truncatedPower(this.operator, this.cardinality, start);
-    this.offer(powered);
-    this.offer(yield* swapSearch(this.operator, powered));
+    const powered = yield* truncatedPower(this.operator, this.cardinality, start, this.variant);
+    yield* this.offer(powered);
+    yield* this.offer(yield* swapSearch(this.operator, powered, this.variant));
   }
 
   /** The truncated power method from the rows with the largest Gershgorin discs, one start in each cluster. */
   private *powerFromBestRows(tree: Tree): Task<Component> {
-    const { operator, cardinality } = this;
-    const discs = yield* tree.discs();
-    this.ceiling = Math.min(
-      this.ceiling,
-      discs.reduce((largest, disc) => Math.max(largest, disc)),
-    );
+    const { operator, cardinality, variant } = this;
+    const discs = yield* this.boundByDiscs(tree);
     for (let start = 0; start < POWER_STARTS; start++) {
-      const [row] = largestPositions(discs, 1);
-      if (discs[row] <= this.incumbent.value) break;
-      const found = yield* truncatedPower(operator, cardinality, componentOn(operator, [row]));
-      this.offer(found);
+      const [row] = yield* variant.choose(discs, 1);
+      if (row === undefined || discs[row] <= this.incumbent.value) break;
+      const found = yield* truncatedPower(
+        operator,
+        cardinality,
+        variant.componentOn(operator, [row]),
+        variant,
+      );
+      yield* this.offer(found);
       for (const feature of [row, ...found.support]) discs[feature] = -Infinity;
     }
     return this.incumbent;
+  }
+
+  private *boundByDiscs(tree: Tree): Task<Float64Array> {
+    const discs = yield* tree.discs();
+    const widest = discs.reduce((largest, disc) => Math.max(largest, disc));
+    this.ceiling = Math.min(this.ceiling, widest);
+    return discs;
   }
 
   private *boundBySpectrum(): Task {
@@ -171,7 +214,7 @@ export class Search {
         options.threads ?? 1,
       );
     }
-    const tree = new Tree(operator, this.cardinality, this.lists, tuning);
+    const tree = new Tree(operator, this.cardinality, this.lists, tuning, this.variant);
     tree.start(this.target);
     this.trees.push(tree);
     return tree;
@@ -206,8 +249,8 @@ export class Search {
       tree.raise(this.target);
       const halt = yield* tree.advance(until);
       if (halt.kind !== 'reached') return halt.kind === 'closed';
-      const found = componentOn(operator, halt.support);
-      this.offer(found);
+      const found = this.variant.componentOn(operator, halt.support);
+      yield* this.offer(found);
       if (this.options.heuristics ?? true) yield* this.polish(found);
       if (this.target <= tree.threshold) tree.raise(tree.threshold + (nudge *= 2));
       yield;

@@ -3,7 +3,7 @@ import { WORK_PER_SLICE, type Operator } from '../linalg/operator.js';
 import type { Task } from '../linalg/task.js';
 import type { Listing } from './listing.js';
 import { Node } from './node.js';
-import { Path } from './path.js';
+import { clip, Path } from './path.js';
 
 export interface Limits {
   /** A node of at most this many features is dense from the start. */
@@ -44,12 +44,13 @@ export class Stack {
     return this.nodes[this.depth];
   }
 
-  /** Starts again from the question (Σ, k). */
-  reset(threshold: number): void {
+  /** Starts again from the question (Σ, k), or (Σ⁺, k). */
+  reset(threshold: number, clipped: boolean): void {
     const root = this.push();
     root.size = this.operator.size;
     root.picks = this.cardinality;
     root.form = 'stale';
+    root.clipped = clipped;
     root.address = this.arena.byteOffset;
     root.features.set(this.operator.everything);
     root.weights.fill(1);
@@ -70,7 +71,7 @@ export class Stack {
 
   /** Computes the top node's pivots from Σ. Returns false if the included features alone reach τ. */
   refreshPivots(): boolean {
-    if (!this.path.factorize(this.depth)) return false;
+    if (!this.path.factorize(this.depth, this.top.clipped)) return false;
     this.path.writePivots(this.top, this.depth);
     return true;
   }
@@ -89,6 +90,7 @@ export class Stack {
     const matrix = arena.subarray((address - arena.byteOffset) / 8);
     yield* this.operator.gather(features.subarray(0, size), matrix);
     for (let i = 0; i < size; i++) matrix[i * stride + i] = 0;
+    if (node.clipped) clip(matrix, size * stride);
     for (let level = 0; level < this.depth; level++) {
       for (let i = 0; i < size; i++) update[i] = this.path.updates[level][features[i]];
       this.kernels.schurUpdate(address, stride, size, update.byteOffset, address);
@@ -127,6 +129,7 @@ export class Stack {
     const child = this.push(this.depth + 1);
     child.size = parent.size;
     child.picks = parent.picks - 1;
+    child.clipped = parent.clipped;
     for (let i = 0; i < parent.size; i++) child.copyFeature(i, parent, i);
     child.address = parent.address;
     if (parent.form === 'dense') {

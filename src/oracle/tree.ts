@@ -1,10 +1,15 @@
 import { WORK_PER_SLICE, type Operator } from '../linalg/operator.js';
 import type { RowLists } from '../linalg/row-lists.js';
 import type { Task } from '../linalg/task.js';
+import { componentOn, hasMixedSigns } from './component.js';
 import { Gershgorin } from './gershgorin.js';
 import { Listing } from './listing.js';
 import type { Node } from './node.js';
+import { Quotas } from './side/quotas.js';
+import { Selection } from './side/selection.js';
 import { Stack, type Limits } from './stack.js';
+import { Tolerance } from './tolerance.js';
+import { PLAIN, type Variant } from './variant.js';
 
 /** A child inherits its parent's weights, so they need little more. */
 const SWEEPS_PER_BRANCH = 2;
@@ -12,14 +17,17 @@ const SWEEPS_PER_BRANCH = 2;
 /** Why `advance` returned: the proof is complete, a support reaches the threshold, or the work is spent. */
 export type Halt = { kind: 'closed' } | { kind: 'reached'; support: number[] } | { kind: 'paused' };
 
-/** A depth-first proof that no support of k >= 2 features has λmax above a threshold τ. */
+/** A depth-first proof that no component on an allowed support of k features passes a threshold τ. */
 export class Tree {
   nodes = 0;
   /** The least threshold proved so far: τ once closed, and before that what the root's sweeps show. */
   ceiling = Infinity;
   protected readonly stack: Stack;
   private readonly gershgorin: Gershgorin;
+  private readonly quotas: Quotas | undefined;
   protected sweeps = 0;
+  /** Whether a support was barred for its signs. That speaks only of the minimal supports that pass this very τ. */
+  private reliesOnSigns = false;
   /** The work at which to yield. It outlasts a call to `advance`, which may be shorter than a slice or a sweep. */
   private sliceEnd = WORK_PER_SLICE;
 
@@ -29,10 +37,14 @@ export class Tree {
     private readonly cardinality: number,
     lists: RowLists | undefined,
     private readonly limits: Limits,
+    private readonly variant: Variant = PLAIN,
   ) {
+    const { completion, nonnegative } = variant;
     const listing = lists && new Listing(operator, lists);
     this.stack = new Stack(operator, cardinality, listing, limits);
-    this.gershgorin = new Gershgorin(operator, listing);
+    if (completion || nonnegative) this.quotas = new Quotas(operator.size, completion?.assignment);
+    const selection = this.quotas && new Selection(operator.workspace, this.quotas, nonnegative);
+    this.gershgorin = new Gershgorin(operator, listing, selection);
   }
 
   get threshold(): number {
@@ -44,25 +56,34 @@ export class Tree {
   }
 
   start(threshold: number): void {
-    this.stack.reset(threshold);
+    this.stack.reset(threshold, this.variant.nonnegative);
+    this.reliesOnSigns = false;
     this.sweeps = 0;
     this.nodes++;
   }
 
   raise(threshold: number): void {
-    if (threshold > this.threshold) this.stack.raise(threshold);
+    if (!(threshold > this.threshold)) return;
+    if (this.reliesOnSigns) this.start(threshold);
+    else this.stack.raise(threshold);
   }
 
   /** Each feature's plain Gershgorin bound, Σ_ii plus its k − 1 largest |Σ_ij|. Call it right after `start`. */
   *discs(): Task<Float64Array> {
+    const { diagonal, size } = this.operator;
+    const root = this.stack.top;
+    this.restrict(root);
     this.stack.refreshPivots();
-    yield* this.materialize(this.stack.top);
-    return this.gershgorin.plainSums(this.stack.top).map((sum, i) => sum + this.operator.diagonal[i]);
+    if (root.picks > 1) yield* this.materialize(root);
+    const sums = root.picks > 1 ? this.gershgorin.plainSums(root) : new Float64Array(root.size);
+    const discs = new Float64Array(size).fill(-Infinity);
+    sums.forEach((sum, i) => (discs[root.features[i]] = sum + diagonal[root.features[i]]));
+    return discs;
   }
 
   /** Lowers the ceiling without branching. Call it after `discs`. */
   *sweepRoot(count: number): Task {
-    for (let sweep = 0; sweep < count; sweep++) {
+    for (let sweep = 0; sweep < count && this.stack.top.picks > 1; sweep++) {
       this.sweep(this.stack.top);
       yield;
     }
@@ -79,28 +100,105 @@ export class Tree {
       if (this.work >= until) return { kind: 'paused' };
 
       const node = stack.top;
-      if (node.form === 'stale' && !stack.refreshPivots())
-        return { kind: 'reached', support: stack.supportWith([]) };
-      const failed = node.failedPivot();
-      if (failed >= 0) return { kind: 'reached', support: stack.supportWith([node.features[failed]]) };
-
-      if (node.picks === 1 || node.size <= 1) this.close();
+      this.restrict(node);
+      const isSpent = node.form === 'stale' && !stack.refreshPivots();
+      const failed = isSpent ? -1 : node.failedPivot();
+      if (isSpent || failed >= 0) {
+        const support = stack.supportWith(isSpent ? [] : [node.features[failed]]);
+        const verdict = yield* this.judge(node, support);
+        if (verdict === 'reached') return { kind: 'reached', support };
+        if (verdict === 'unclip') this.unclip(node);
+        else if (isSpent) this.close();
+        else stack.exclude(failed);
+      } else if (node.picks === 1 || node.size <= 1) this.close();
+      else if (this.includeRequired(node)) this.sweeps = 0;
       else if (node.form === 'stale') yield* this.materialize(node);
-      else if (node.form === 'dense' && node.size <= node.picks) {
+      else if (node.form === 'dense' && node.size <= node.picks && (yield* this.isUnconstrained(node))) {
         const support = yield* this.factorize(node);
         if (support) return { kind: 'reached', support };
         this.close();
       } else if (this.tighten(node)) {
         if (this.outgrewLists(node)) yield* stack.makeDense();
-        else {
-          stack.branch(node.heaviest());
-          this.nodes++;
-        }
+        else if (this.variant.completion) yield* this.branchIfAllowed(node.heaviest());
+        else this.branch(node.heaviest());
         this.sweeps = 0;
       }
     }
     this.ceiling = Math.min(this.ceiling, this.threshold);
     return { kind: 'closed' };
+  }
+
+  /** Drops the features that the rows rule out beside the included ones, and reads what they leave to the rest. */
+  protected restrict(node: Node): void {
+    const assignment = this.variant.completion?.assignment;
+    if (!assignment) return;
+    const { survivors } = this.gershgorin;
+    const before = assignment.work;
+    let count = 0;
+    if (assignment.assume(this.stack.supportWith([]))) {
+      for (let i = 0; i < node.size; i++)
+        if (assignment.states[node.features[i]] !== 0) survivors[count++] = i;
+    }
+    if (count < node.size) this.stack.keep(survivors, count);
+    this.quotas!.read(node);
+    this.gershgorin.work += assignment.work - before;
+  }
+
+  /**
+   * Where the rows keep every choice within the cardinality, a feature that z must mark can join any support, and
+   * λmax does not fall. So it needs no branch that excludes it. Call it after `restrict`.
+   */
+  private includeRequired(node: Node): boolean {
+    const { completion, nonnegative } = this.variant;
+    if (!completion || nonnegative || this.stack.depth + this.quotas!.most > this.cardinality) return false;
+    const position = node.heaviest((feature) => completion.assignment.states[feature] === 1);
+    if (position < 0) return false;
+    this.branch(position);
+    node.size = 0;
+    return true;
+  }
+
+  /**
+   * What follows from a support whose pivot failed: it reaches τ, or it is barred along with all that contain it,
+   * or Σ⁺ has overrated it.
+   *
+   * If some x >= 0 passes τ, take one of minimal support S. Any y within S that passes τ is then non-zero and of one
+   * sign all over S, or else moving x along ±y would zero a loading and still pass. So mixed signs bar a support.
+   */
+  private *judge(node: Node, support: number[]): Task<'reached' | 'barred' | 'unclip'> {
+    const { operator, variant, threshold } = this;
+    if (!(yield* variant.allows(support))) return 'barred';
+    if (!variant.nonnegative) return 'reached';
+    this.gershgorin.work += 1000 * support.length ** 2;
+    if (node.clipped) return variant.componentOn(operator, support).value >= threshold ? 'reached' : 'unclip';
+    // The tree proves τ plus one allowance, and a second covers the rounding in this value.
+    const margin = 2 * new Tolerance(operator, this.cardinality, 0, 0).allowance(threshold);
+    const leading = componentOn(operator, support);
+    if (!hasMixedSigns(leading) || leading.value <= threshold + margin) return 'reached';
+    this.reliesOnSigns = true;
+    return 'barred';
+  }
+
+  private unclip(node: Node): void {
+    node.clipped = false;
+    node.form = 'stale';
+  }
+
+  /** Whether all of the node's features can go together, with any signs. */
+  private *isUnconstrained({ features, size }: Node): Task<boolean> {
+    const { variant, stack } = this;
+    return !variant.nonnegative && (yield* variant.allows(stack.supportWith(features.subarray(0, size))));
+  }
+
+  private branch(position: number): void {
+    this.stack.branch(position);
+    this.nodes++;
+  }
+
+  private *branchIfAllowed(position: number): Task {
+    const { stack } = this;
+    if (yield* this.variant.allows(stack.supportWith([stack.top.features[position]]))) this.branch(position);
+    else stack.exclude(position);
   }
 
   protected *materialize(node: Node): Task {
@@ -124,7 +222,8 @@ export class Tree {
   private sweep(node: Node): number {
     const excess = this.gershgorin.sweep(node);
     // With the root on top, everything outside it is closed at τ.
-    if (this.stack.depth === 0) this.ceiling = Math.min(this.ceiling, this.threshold + Math.max(excess, 0));
+    if (this.stack.depth === 0 && !this.reliesOnSigns)
+      this.ceiling = Math.min(this.ceiling, this.threshold + Math.max(excess, 0));
     return excess;
   }
 

@@ -39,7 +39,10 @@ export interface Ending extends Progress {
 
 /** Of a sparse eigenvalue problem. */
 export interface Outcome extends Ending {
-  readonly solution: SparseVector;
+  /** Absent, with an objective of −Infinity, where it is infeasible or was stopped before any allowed support. */
+  readonly solution?: SparseVector;
+  /** Where it is infeasible: the names of side rows that allow no support together; minimal, unless it was stopped. */
+  readonly conflict?: readonly string[];
 }
 
 /** Of a joint problem. There are no components where it is infeasible, or was stopped before it had any. */

@@ -13,14 +13,17 @@ export function listedMagnitudes(
   depth: i32,
   margins: usize,
   magnitudes: usize,
+  clipped: bool,
 ): void {
   const lists = changetype<Lists>(header);
+  const least: f32 = clipped ? 0 : -Infinity;
   for (let i = 0; i < size; i++) {
     const feature = integerAt(features, i);
     const first = 2 * lists.length * feature;
     const count = integerAt(lists.counts, feature);
     const row = rowOf(magnitudes, feature, lists.length);
-    for (let slot = 0; slot < count; slot++) setDouble(row, slot, singleAt(lists.values, first + slot));
+    for (let slot = 0; slot < count; slot++)
+      setDouble(row, slot, max(least, singleAt(lists.values, first + slot)));
     for (let level = 0; level < depth; level++) {
       const update = <usize>integerAt(updates, level);
       const multiplier = doubleAt(update, feature);

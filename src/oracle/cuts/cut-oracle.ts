@@ -7,13 +7,15 @@ import { swapSearch } from '../heuristics/swap.js';
 import { truncatedPower } from '../heuristics/truncated-power.js';
 import { Path } from '../path.js';
 import { defaultTuning, type Tuning } from '../search.js';
+import type { Side } from '../side/rows.js';
 import { Tolerance } from '../tolerance.js';
+import { Variant } from '../variant.js';
 import { theorem5Slopes } from './theorem5.js';
 import { Walk } from './walk.js';
 
 export type CutKind = 'tree' | 'theorem5';
 
-/** min(λmax(Σ_S), the cap) <= constant + the sum of the slopes of S, for every S of at most k features. */
+/** min(λmax(Σ_S), the cap) <= constant + the sum of the slopes of S, for every allowed S of at most k features. */
 export interface SupportCut {
   readonly constant: number;
   readonly slopes: ReadonlyMap<number, number>;
@@ -25,8 +27,9 @@ export interface SupportCut {
 
 /** Every figure is in the operator's unit. */
 export class CutOracle {
-  /** At least λmax of every support: the largest Gershgorin disc, (14). */
+  /** At least λmax of every allowed support: the largest Gershgorin disc, (14). */
   readonly ceiling: number;
+  private readonly variant: Variant;
   private readonly walk: Walk;
   private readonly path: Path;
   private readonly tolerance: Tolerance;
@@ -35,30 +38,35 @@ export class CutOracle {
     private readonly operator: Operator,
     private readonly cardinality: number,
     changes: Partial<Tuning> = {},
+    side?: Side,
   ) {
     // A walk never returns to a parent, so each child may overwrite it.
     const tuning = { ...defaultTuning(operator.size, cardinality), matrixMemory: 0, ...changes };
     const length = Math.min(tuning.listLength, operator.size);
     const lists =
       operator.size > tuning.alwaysDense ? complete(buildRowLists(operator, length, 1)) : undefined;
-    this.walk = new Walk(operator, cardinality, lists, tuning);
+    this.variant = new Variant(side);
+    this.walk = new Walk(operator, cardinality, lists, tuning, this.variant);
     this.path = new Path(operator, cardinality);
     // Theorem 5 speaks of two supports at once.
     this.tolerance = new Tolerance(operator, 2 * cardinality, 0, 0);
     this.walk.start(0);
-    const discs = cardinality > 1 ? complete(this.walk.discs()) : operator.diagonal;
-    this.ceiling = this.tolerance.provedBy(discs.reduce((largest, disc) => Math.max(largest, disc)));
+    const discs = complete(this.walk.discs());
+    this.ceiling = this.tolerance.provedBy(
+      discs.reduce((largest, disc) => Math.max(largest, disc), -operator.largest),
+    );
   }
 
   valueOn(support: readonly number[]): number {
     return finalize(this.operator, componentOn(this.operator, support)).value;
   }
 
-  /** A support at least as good. */
+  /** A support at least as good, unless the rows refuse this one. */
   polish(support: readonly number[]): number[] {
-    const { operator, cardinality } = this;
-    const powered = complete(truncatedPower(operator, cardinality, componentOn(operator, support)));
-    return [...complete(swapSearch(operator, powered)).support];
+    const { operator, cardinality, variant } = this;
+    if (!complete(variant.allows(support))) return [...support];
+    const powered = complete(truncatedPower(operator, cardinality, componentOn(operator, support), variant));
+    return [...complete(swapSearch(operator, powered, variant)).support];
   }
 
   /** A cut whose value on this support is `goal`, or as little above the support's λmax as rounding allows. */

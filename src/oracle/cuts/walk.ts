@@ -1,11 +1,11 @@
 import type { Task } from '../../linalg/task.js';
 import { Tree } from '../tree.js';
 
-/** No support that has all of `included` and none of `excluded` passes the threshold. */
+/** No allowed support that has all of `included` and none of `excluded` passes the threshold. */
 export interface Leaf {
   readonly included: number[];
   readonly excluded: number[];
-  /** A support that does pass it, where the walk met one. */
+  /** A support that does pass it, allowed or not, where the walk met one. */
   readonly better?: number[];
 }
 
@@ -25,6 +25,7 @@ export class Walk extends Tree {
     this.start(threshold);
     for (;;) {
       const node = stack.top;
+      this.restrict(node);
       if (node.form === 'stale' && !stack.refreshPivots()) return undefined;
       const included = stack.supportWith([]);
       const failed = node.failedPivot();
@@ -34,6 +35,8 @@ export class Walk extends Tree {
         if (support.has(node.features[position])) return undefined;
         exclude(position);
       }
+
+      if (failed >= 0) continue;
 
       if (node.picks === 1 || node.size <= 1) return { included, excluded, better };
       if (node.form === 'stale') yield* this.materialize(node);
