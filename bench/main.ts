@@ -10,6 +10,7 @@ import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
 import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
+import { variants } from './variants.js';
 
 const sections: Record<string, Section> = {
   scalar: againstScalar,
@@ -18,6 +19,7 @@ const sections: Record<string, Section> = {
   cuts: cutsAgainstPaper,
   csdp: againstCsdp,
   rows: rowRelaxation,
+  variants,
 };
 
 const { values, positionals } = parseArgs({
