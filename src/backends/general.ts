@@ -106,7 +106,12 @@ async function solveWithBlocks(
     }).catch(ifGivenUp);
     [scaling, outcome] = [finer, merged(coarse, fine)];
   }
-  return outcome;
+  // Where no finer units exist, a figure may be large in the user's terms and still be the solver's noise.
+  const noise = RESOLUTION * scaling.objectiveUnit;
+  const size = Math.abs(outcome.bound);
+  const isNoise = outcome.boundKind === 'reported' && size > 3 * COARSEST_RESOLUTION && size < noise;
+  if (!isNoise) return outcome;
+  return { ...outcome, bound: Math.min(outcome.bound + noise, largestValue(given.objective, reach)) };
 }
 
 /** A solve in finer units may lose the point, by a stricter check, or end before it has a bound. */

@@ -21,6 +21,7 @@ const SOLVED: [string, number, string][] = [
   ['a big-M of 1e12', 6.5, 'var x: real[2] in [-3, 3]; var z: binary[2]; maximize sum(x) + 3 * z[1] + 2 * z[2]; subject to; abs(x) <= 0.5 + 1e12 * (1 - z)'],
   ['fixed charges with loose capacities', 10, 'var x: real[3] in [0, 1e12]; var z: binary[3]; minimize dot([1, 2, 3], x) + dot([10, 5, 1], z); subject to; sum(x) >= 3; x <= 1e12 * z'],
   ['indicators on wide ranges', 3, 'var x: real[2] in [-1e6, 1e6]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
+  ['a bound of 1e25', 1e25, 'var x: real in [0, 1e25]; maximize x'],
   ['a long sum of integers that rounds', 1000, 'var z: binary[1000]; maximize sum(z); subject to; sum(0.1 * z) == 100'],
   ['an objective that is flat where the cuts are', 10, 'var x: real[3] in [-2, 2]; var n: integer[2] in [-2, 2]; var z: binary; maximize 2 * n[1] - 3 * n[2] + z + 2 - square(1 - 2 * n[1]); subject to; lazy sum(square([2 * x[2] - x[3] + 1, 1 - 3 * x[1], 3 * x[2] + 1])) <= 5 + n[1] + 3 * x[2]'],
   ['free integers along a flat direction', -2, 'var n: integer[2]; var z: binary; minimize -0.5 * n[1] + norm1([4 * z + 0.5 * n[1] - 2, 3 * n[1] - 2 * n[2] + 1]); subject to; n[1] >= -1'],
@@ -33,6 +34,8 @@ const BEYOND_TOLERANCES: [string, number, string][] = [
   ['indicators on ranges of 1e9', 3, 'var x: real[2] in [-1e9, 1e9]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
   ['a distant peak of a parabola', 2.5e8, 'var x: real; maximize x - square(x) / 1e9'],
   ['a distant peak of a root', 2.5e5, 'var x: real; maximize sqrt(x) - x / 1e6'],
+  ['a small residual of huge numbers', 1, 'var x: real[2]; minimize square(x[1] - 1e12) + square(x[2] - 1) + 1'],
+  ['a faint cost on a wide range', 1001, 'var x: real in [0, 1e13]; var y: real in [0, 1]; maximize y + 1e-10 * x'],
   ['a coefficient of 1e12', 1e12, 'var x: real[2]; maximize x[1]; subject to; x[2] <= 1; -1 <= x[1] <= 1e12 * x[2]'],
 ];
 

@@ -1,8 +1,9 @@
 /** GLPK, for linear and mixed-integer linear masters. It is GPL, so the user installs it and we load it on demand. */
 import type { GLPK, LP, Result } from 'glpk.js/node';
-import { valueAt, type Affine, type Box } from '../../problem/conic.js';
+import { valueAt, type Affine } from '../../problem/conic.js';
 import { BackendError, FAILED, INFEASIBLE, secondsUntil, UNBOUNDED } from '../backend.js';
 import type { Backend, Master, Reply, Request } from '../backend.js';
+import { faintGain } from './faint-costs.js';
 
 /**
  * GLPK's tolerances are fixed at 1e-7, absolute. Magnifying the objective, and every column of a continuous
@@ -75,24 +76,13 @@ function solve(
   const point = master.lower.map((_, column) => result.vars[nameOf(column)] / magnification);
   const nodes = branches ? 1 : 0;
   if (result.status === library.GLP_OPT) {
-    return { status: 'solved', point, bound: boundAt(point, master.objective, request.box), nodes };
+    const largest = master.objective.values.reduce((most, cost) => Math.max(most, Math.abs(cost)), 0);
+    const bound = valueAt(master.objective, point) + faintGain(master, request, point, FAINT_COST * largest);
+    return { status: 'solved', point, bound, nodes };
   }
   if (!isLate()) return FAILED;
   // A search that is stopped gives its incumbent and no bound. For that reason it is never asked to stop at a gap.
   return { status: 'limit', point: result.status === library.GLP_FEAS ? point : undefined, bound: Infinity };
-}
-
-/** The optimum, and what the columns that GLPK had no reason to move could add within their bounds. */
-function boundAt(point: Float64Array, objective: Affine, { lower, upper }: Box): number {
-  const { columns, values } = objective;
-  const faint = FAINT_COST * values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return columns.reduce(
-    (bound, column, t) => {
-      const gain = values[t] * ((values[t] > 0 ? upper : lower)[column] - point[column]);
-      return Math.abs(values[t]) < faint && gain > 0 ? bound + gain : bound;
-    },
-    valueAt(objective, point),
-  );
 }
 
 function nameOf(column: number): string {

@@ -1,13 +1,17 @@
 /** HiGHS, for linear and mixed-integer linear masters. One model lives through all the requests, so they are warm. */
 import type { Highs, HighsCallbackMap, InitOptions, Model, ModelStatusCode, RowData } from 'highs';
+import { powerOfTwoBelow } from '../../linalg/rounding.js';
 import type { ConicConstraint } from '../../problem/conic.js';
 import { FAILED, INFEASIBLE, secondsUntil, UNBOUNDED } from '../backend.js';
 import type { Backend, Master, Reply, Request, Solver } from '../backend.js';
+import { faintGain } from './faint-costs.js';
 
 const OPTIONS = {
   dual_feasibility_tolerance: 1e-9,
   mip_feasibility_tolerance: 1e-7,
   mip_abs_gap: 0,
+  // By default a bound of 1e20 is none.
+  infinite_bound: 1e300,
   // Smaller coefficients are dropped without an error. This is the least that HiGHS allows.
   small_matrix_value: 1e-12,
   // Most of the cost of a small master.
@@ -16,6 +20,12 @@ const OPTIONS = {
 
 /** The tolerance on rows stays at 1e-7, since users' equations often agree no better. Cuts are magnified instead. */
 const CUT_MAGNIFICATION = 2 ** 12;
+
+/** HiGHS may take a smaller cost for 0. */
+const FAINT_COST = 1e-8;
+
+/** The objective is magnified to lift its costs above that, but by no more than this. */
+const LARGEST_MAGNIFICATION = 2 ** 16;
 
 /** Any other status is a failure. */
 const STATUSES: Partial<Record<ModelStatusCode, Reply['status']>> = {
@@ -42,6 +52,7 @@ export const highs: Backend = {
 
 class HighsSolver implements Solver {
   private readonly model: Model;
+  private readonly magnification: number;
   private cuts: ConicConstraint[] = [];
 
   constructor(
@@ -50,7 +61,12 @@ class HighsSolver implements Solver {
   ) {
     const { objective, constraints, integers, lower, upper } = master;
     const costs = new Float64Array(lower.length);
-    objective.columns.forEach((column, t) => (costs[column] = objective.values[t]));
+    const smallest = objective.values.reduce((least, cost) => Math.min(least, Math.abs(cost) || least), 1);
+    this.magnification = Math.min(
+      LARGEST_MAGNIFICATION,
+      powerOfTwoBelow(Math.max(1, (4 * FAINT_COST) / smallest)),
+    );
+    objective.columns.forEach((column, t) => (costs[column] = this.magnification * objective.values[t]));
     const integrality = new Int32Array(lower.length);
     for (const column of integers) integrality[column] = runtime.constants.variableType.integer;
     const rows = packRows(constraints, lower.length, 1);
@@ -60,7 +76,7 @@ class HighsSolver implements Solver {
       numCols: lower.length,
       numRows: constraints.length,
       sense: runtime.constants.objectiveSense.maximize,
-      offset: objective.constant,
+      offset: this.magnification * objective.constant,
       colCost: costs,
       colLower: lower,
       colUpper: upper,
@@ -140,22 +156,44 @@ class HighsSolver implements Solver {
       status === 'solved' ||
       model.info.get('primal_solution_status') === runtime.constants.solutionStatus.feasible;
     const point = hasPoint ? model.getSolution().colValue : undefined;
+    const gain = this.gainAt(request, point);
     if (!branches)
-      return { status, point, bound: status === 'solved' ? model.getObjectiveValue() : Infinity };
+      return {
+        status,
+        point,
+        bound: status === 'solved' ? model.getObjectiveValue() / this.magnification + gain : Infinity,
+      };
     const nodes = Number(model.info.get('mip_node_count'));
     // Stopped before its search began, HiGHS has a placeholder for a bound.
     const bound = nodes < 0 ? Infinity : Number(model.info.get('mip_dual_bound'));
-    return { status, point, bound: bound > -Infinity ? bound : Infinity, nodes: Math.max(nodes, 1) };
+    return {
+      status,
+      point,
+      bound: bound > -Infinity ? bound / this.magnification + gain : Infinity,
+      nodes: Math.max(nodes, 1),
+    };
   }
 
-  private callbacks({ onPoint, onBound }: Request): HighsCallbackMap {
+  /** Without a point, each column is taken at its worst. */
+  private gainAt(request: Request, point?: Float64Array): number {
+    const { columns, values } = this.master.objective;
+    const { lower, upper } = request.box;
+    const worst = lower.slice();
+    columns.forEach((column, t) => (worst[column] = (values[t] > 0 ? lower : upper)[column]));
+    return faintGain(this.master, request, point ?? worst, FAINT_COST / this.magnification);
+  }
+
+  private callbacks(request: Request): HighsCallbackMap {
+    const { onPoint, onBound } = request;
+    const gain = this.gainAt(request);
     const { mipImprovingSolution, mipInterrupt } = this.runtime.constants.callbackType;
     return {
       [mipImprovingSolution]: ({ data }) => {
         if (data.mip_solution?.length === this.master.lower.length) onPoint?.(data.mip_solution.slice());
       },
       [mipInterrupt]: ({ data }) => {
-        if (Number.isFinite(data.mip_dual_bound)) onBound?.(data.mip_dual_bound!, false);
+        if (Number.isFinite(data.mip_dual_bound))
+          onBound?.(data.mip_dual_bound! / this.magnification + gain, false);
       },
     };
   }
