@@ -1,15 +1,24 @@
 import { type Diagnostic, ModelError, placeOf } from '../dsl/diagnostic.js';
 import type { Model } from '../dsl/syntax.js';
+import type { SparseVector } from '../problem/problem.js';
 import { bindData } from './bind/bind-data.js';
-import type { Binding, Compilation, CompileOptions, PassReport, Route } from './contract.js';
+import type {
+  Binding,
+  Compilation,
+  CompileOptions,
+  PassReport,
+  Recovered,
+  Route,
+  Sides,
+} from './contract.js';
 import { type Instance, instantiate, namesOf } from './flatten/instance.js';
 import { lift } from './lift/lift.js';
 import { lower } from './lower/lower.js';
-import { type Pass, type Rewrite, type Step, Verdict } from './pass.js';
+import { type Pass, type Recognition, type Rewrite, type Step, Verdict } from './pass.js';
 import { recognise } from './recognise/recognise.js';
 import { recoverPoint } from './recover/conic-point.js';
 import { recoverRelaxed } from './recover/relaxed-point.js';
-import { recoverVector } from './recover/sparse-vector.js';
+import { recoverComponents } from './recover/sparse-vector.js';
 import { partsOf } from './relaxation/parts.js';
 import { recogniseRows } from './relaxation/recognise-rows.js';
 import { relaxedAt, roundingOf } from './rounding.js';
@@ -68,26 +77,19 @@ function findRoute(
     obstacles = found.diagnostics;
   } else if (recognition && obstacles.length === 0) {
     const { instance, back } = lifted ?? unchanged;
-    const found = attempt(recognise, sound(instance), passes);
+    const found = attempt(recognise(lifted?.nonnegative), sound(instance), passes);
     if (found.kind === 'recognised') {
-      const { summary, notes, problem, featureNames } = found;
-      const route: Route = {
-        kind: 'sparse-eigenvalue',
-        reason: `${summary}; every other constraint is provably redundant`,
-        problem,
-        sense,
-        featureNames,
-        recover: (solution) => recoverVector(source, found, back, solution),
-      };
-      return { notes, route };
+      return { notes: found.notes, route: recognisedRoute(source, found, back, lifted?.sides) };
     }
     obstacles = found.diagnostics;
   } else {
     const summary = recognition ? 'it needs the lifted model' : RECOGNITION_OFF;
-    passes.push({ name: recognise.name, effect: 'skipped', summary });
+    passes.push({ name: 'recognise', effect: 'skipped', summary });
   }
 
-  const { instance, back } = lifted?.forSolver() ?? unchanged;
+  const general = lifted?.forSolver();
+  const { instance, back } = general ?? unchanged;
+  if (general?.relaxation) passes.push(general.relaxation);
   const rounding = roundingOf(source, sound(instance));
   const lowered = attempt(lower, instance, passes);
   if (lowered.kind === 'refused') {
@@ -100,11 +102,28 @@ function findRoute(
     problem: lowered.problem,
     sense,
     featureNames: featureNamesOf(source),
+    sides: lifted?.sides,
     recover: (point) => recoverPoint(source, back(lowered.back(point))),
     rounding,
     relaxedAt: (point) => relaxedAt(instance, lowered.read(point)),
   };
-  return { notes: lowered.notes, route };
+  const warnings = general?.relaxation?.effect === 'relaxing' ? [general.relaxation.summary] : [];
+  return { notes: [...warnings, ...lowered.notes], route };
+}
+
+function recognisedRoute(source: Instance, found: Recognition, back: Rewrite['back'], sides?: Sides): Route {
+  const { summary, problem } = found;
+  const { rowNames, columnNames } = sides ?? {};
+  const shared = {
+    reason: `${summary}; every other constraint is provably redundant`,
+    sense: source.model.objective?.sense ?? 'maximize',
+    featureNames: rowNames && columnNames ? [...rowNames, ...columnNames] : found.featureNames,
+  };
+  const checked = sides ? { ...found, mayImprove: true } : found;
+  const recover = (components: readonly SparseVector[]): Recovered =>
+    recoverComponents(source, checked, back, components);
+  if (problem.kind === 'joint') return { ...shared, kind: 'joint', problem, recover };
+  return { ...shared, kind: 'sparse-eigenvalue', problem, sides, recover: (solution) => recover([solution]) };
 }
 
 interface Refusal {

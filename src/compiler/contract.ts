@@ -37,7 +37,10 @@ export interface PassReport {
   readonly summary: string;
 }
 
-/** A family is a list of matrices. A matrix of over four million entries is listed by its non-zeros, from 1. */
+/**
+ * A family is a list of matrices. A variable of over four million entries is listed by its non-zeros, from 1, with
+ * the members of a family one above another.
+ */
 export type VariableValue =
   | number
   | number[]

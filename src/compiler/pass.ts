@@ -1,7 +1,12 @@
 import type { Diagnostic } from '../dsl/diagnostic.js';
 import type { ConicProblem } from '../problem/conic.js';
-import type { RowRelaxationProblem, SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
-import type { InfeasibleRoute, UnsupportedRoute } from './contract.js';
+import type {
+  JointProblem,
+  RowRelaxationProblem,
+  SparseEigenvalueProblem,
+  SparseVector,
+} from '../problem/problem.js';
+import type { InfeasibleRoute, PassReport, Sides, UnsupportedRoute } from './contract.js';
 import type { Instance } from './flatten/instance.js';
 import type { Point } from './scalar/table.js';
 
@@ -17,11 +22,11 @@ export interface Recognition {
   readonly kind: 'recognised';
   readonly summary: string;
   readonly notes: readonly string[];
-  readonly problem: SparseEigenvalueProblem;
+  readonly problem: SparseEigenvalueProblem | JointProblem;
   readonly featureNames?: readonly string[];
   /** Set where the objective is λmax on the support, which a vector on that support may fall short of. */
   readonly mayImprove: boolean;
-  readonly back: (solution: SparseVector) => Point;
+  readonly back: (components: readonly SparseVector[]) => Point;
 }
 
 export interface RowRecognition {
@@ -50,8 +55,12 @@ export interface Rewrite {
 export interface Rewritten extends Rewrite {
   readonly kind: 'rewritten';
   readonly summary: string;
+  /** The new matrices that stand for x x' with x >= 0. No row of `instance` says so, since no convex one can. */
+  readonly nonnegative: readonly string[];
+  /** Set for x'Ay, whose way back can improve on a vector that is not the best on its support. */
+  readonly sides?: Sides;
   /** The same for a general solver: with valid rows that tighten its relaxations, and a way back from any point. */
-  readonly forSolver: () => Rewrite;
+  readonly forSolver: () => Rewrite & { readonly relaxation?: PassReport };
 }
 
 export interface Skipped {

@@ -103,7 +103,7 @@ describe('stand-ins', () => {
     const all = standInBindings(model, bindings({ late: [[1, 2, 3, 4, 5, 6, 7]] }));
     expect(all.get('Sigma')).toMatchObject({ matrix: { size: 7 } });
     expect(all.get('r')).toMatchObject({ value: 4 });
-    expect(compile(model, all).route.kind).toBe('conic');
+    expect(compile(model, all).route.kind).toBe('sparse-eigenvalue');
   });
 
   it.each([
@@ -112,6 +112,8 @@ describe('stand-ins', () => {
     'param Q: real[p, p]\nparam c: real[p]\nvar x: real[p]\nminimize quad(x, Q) + dot(c, x)',
   ])('have the names and the convexity that a model needs: %j', (text) => {
     const model = read(text);
-    expect(compile(model, standInBindings(model, new Map())).route.kind).toBe('conic');
+    expect(compile(model, standInBindings(model, new Map()), { recognition: false }).route.kind).toBe(
+      'conic',
+    );
   });
 });

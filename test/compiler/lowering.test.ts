@@ -83,10 +83,10 @@ describe('the general route', () => {
   });
 
   it('reports its passes, and why the structure was not recognised', () => {
-    const { passes, route } = compileText(edited('master', { extra: 'forced: z["hue"] == 1' }));
+    const { passes, route } = compileText(edited('master', { extra: 'forced: theta == 6 * z["hue"]' }));
     expect(passes.map(({ effect }) => effect)).toEqual(['exact', 'skipped', 'skipped', 'exact']);
     expect(passes[3].summary).toBe(
-      '6 columns (5 integer); 1 equation, 1 linear inequality; 1 sparse eigenvalue block; 6 non-zeros',
+      '6 columns (5 integer); 1 equation, 1 linear inequality; 1 sparse eigenvalue block; 7 non-zeros',
     );
     expect(route).toMatchObject({ kind: 'conic', sense: 'maximize', featureNames: NAMES });
     expect(route.reason).toMatch(/^the constraint forced may cut off .* \(test\.spca:7:1\)$/);
@@ -187,7 +187,7 @@ describe('a refusal', () => {
 
   it.each([
     [
-      `${shipped('misdo')}  odd: z[1] == 1`,
+      `${shipped('misdo')}  odd: X[1, 2] == 0`,
       /:7:1: .*7129 x 7129 variable X[^]*sparse_eig[^]*the constraint odd/,
     ],
     [

@@ -7,7 +7,11 @@ const PAIRS = 'i in 1..p, j in 1..p';
 /** A form, an edit, and the line that is to blame where that is not the edit's last. */
 // prettier-ignore
 const misses: [FormName, Edit, string?][] = [
-  ['natural', { extra: 'x >= 0' }],
+  ['natural', { extra: 'x[2..p] >= 0' }],
+  ['natural', { extra: 'x >= 0.01' }],
+  ['natural', { extra: 'x >= -0.01' }],
+  ['natural', { extra: 'signs[i in 1..p where i != 2]: x[i] >= 0' }],
+  ['marked', { extra: 'z[1] == 1 => x >= 0' }],
   ['natural', { extra: 'x["hue"] == 0' }],
   ['natural', { extra: 'sum(x) == 0' }],
   ['natural', { extra: 'norm1(x) <= 0.99 * sqrt(k)' }],
@@ -28,9 +32,12 @@ const misses: [FormName, Edit, string?][] = [
   ['marked', { link: 'x <= z' }],
   ['marked', { link: 'abs(x) <= 0.9 * z' }],
   ['marked', { link: 'abs(x) <= z + 1e-9' }],
-  ['marked', { extra: 'z[1] == 1' }],
-  ['marked', { extra: 'z[1] == 1\ncard(x) <= 2' }],
-  ['marked', { budget: 'sum(z) == k', extra: 'card(x) <= 2' }],
+  ['marked', { extra: 'abs(z[1] - z[2]) <= 0' }],
+  ['marked', { extra: 'max(z[1], z[2]) <= 0' }],
+  ['marked', { extra: 'z[1] == 1 => x[2] == 0' }],
+  ['marked', { variables: 'var x: real[p]\nvar z: binary[p]\nvar count: integer in [0, 3]' }],
+  ['marked', { declare: 'var s: binary', extra: 'abs(x[1]) <= s' }],
+  ['marked', { extra: 'z[1] == 0\nz[2..p] <= 0', length: 'norm2(x) <= 1' }],
   ['marked', { objective: 'maximize quad(x, Sigma) - 0.1 * sum(z)' }],
   ['marked', { variables: 'var x: real[p]\nvar z: real[p] in [0, 1]', link: 'abs(x) <= z' }],
   ['lifted', { link: `link[${PAIRS} where i != 3]: abs(X[i, j]) <= z[i]` }],
@@ -49,12 +56,11 @@ const misses: [FormName, Edit, string?][] = [
   ['lifted', { link: '' }, 'var z: binary[p]'],
   ['lifted', { extra: 'rows[i in 1..p]: norm1(X[i, :]) <= sqrt(k) / 2 * z[i]' }],
   ['lifted', { extra: 'norm1(X) <= k - 0.001' }],
-  ['lifted', { extra: 'z[1] == 0' }],
   ['lifted', { extra: 'X >= 0' }],
-  ['lifted', { extra: 'eye(p) / 2 - X >> 0' }],
-  ['lifted', { extra: 'z[1] == 1 => sum(z) <= 2' }],
-  ['lifted', { budget: 'sum(z[1..4]) <= k' }],
-  ['lifted', { budget: 'sum(i * z[i] for i in 1..p) <= 9' }],
+  ['lifted', { extra: '0.4 * eye(p) - X >> 0' }],
+  ['lifted', { extra: 'X << Sigma' }],
+  ['lifted', { extra: 'X >> 0.01 * eye(p)' }],
+  ['lifted', { extra: 'card(X) <= 4' }],
   ['lifted', { length: 'trace(X) == 2' }, `link[${PAIRS}]: abs(X[i, j]) <= (if i == j then 1 else 0.5) * z[i]`],
   ['lifted', { length: 'sum(X) == 1' }, 'var X: psd[p]'],
   ['lifted', { variables: 'var X: psd[p]\nvar z: real[p] in [0, 1]' }],
@@ -111,7 +117,7 @@ describe('a model one edit away from sparse PCA', () => {
   });
 
   it('has each offending constraint named in one run', () => {
-    const { route } = compileText(edited('natural', { extra: 'positive: x >= 0\nfirst: x[1] == 0' }));
+    const { route } = compileText(edited('natural', { extra: 'positive: x[2] >= 0\nfirst: x[1] == 0' }));
     const messages = ['positive', 'first'].map((name) => ({ message: expect.stringContaining(name) }));
     expect(route).toMatchObject({ diagnostics: messages });
   });

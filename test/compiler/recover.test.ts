@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { bind } from '../../src/compiler/compile.js';
 import type { Binding } from '../../src/compiler/index.js';
 import { recognise } from '../../src/compiler/recognise/recognise.js';
-import { recoverVector } from '../../src/compiler/recover/sparse-vector.js';
+import { recoverComponents } from '../../src/compiler/recover/sparse-vector.js';
 import { constantTable, denseTable, type Table } from '../../src/compiler/scalar/table.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
 import { bindings, compileText, edited, read, routeOf, SHIPPED, shipped, SIGMA } from './support.js';
@@ -14,8 +14,8 @@ const scaled = (unit: number) => SIGMA.map((row) => row.map((entry) => entry * u
 /** Recovers through a way back that puts another value in one variable. */
 function tampered(model: string, name: string, value: Table, unit = 1) {
   const source = bind(read(shipped(model)), bindings({ Sigma: scaled(unit), k: 3 }));
-  const recognition = recognise.apply(source);
-  return () => recoverVector(source, recognition, (point) => new Map(point).set(name, value), PAIR);
+  const recognition = recognise().apply(source);
+  return () => recoverComponents(source, recognition, (point) => new Map(point).set(name, value), [PAIR]);
 }
 
 describe('recover', () => {

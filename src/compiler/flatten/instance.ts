@@ -15,6 +15,8 @@ export interface Unknown {
   readonly sizes: readonly number[];
   /** For a family. Its members stand one above another, in one matrix of those sizes. */
   readonly members?: number;
+  /** Set for a column or a member that `splitUp` has made a variable. Its position starts at 1. */
+  readonly part?: { readonly whole: Unknown; readonly position: number };
 }
 
 export interface Instance {
@@ -29,7 +31,8 @@ export interface Instance {
   readonly faults: readonly Diagnostic[];
 }
 
-export function instantiate(model: Model, data: Data): Instance {
+/** An entry of a family named in `unstacked` has its member as a third position. Only `splitUp` reads such entries. */
+export function instantiate(model: Model, data: Data, unstacked: readonly string[] = []): Instance {
   const tensors = new Map<string, Tensor>();
   const scope = scopeOf(model, data, tensors);
   const unknowns = new Map<string, Unknown>();
@@ -41,7 +44,8 @@ export function instantiate(model: Model, data: Data): Instance {
     const members = type.members && sizeOf(type.members, scope);
     if (members) sizes[0] *= members;
     unknowns.set(name, { declaration, sizes, members });
-    tensors.set(name, members ? familyTensor(name, sizes, members) : variableTensor(name, sizes));
+    const isStacked = !unstacked.includes(name);
+    tensors.set(name, members ? familyTensor(name, sizes, members, isStacked) : variableTensor(name, sizes));
   }
 
   const faults: Diagnostic[] = [];
@@ -90,13 +94,16 @@ function variableTensor(name: string, sizes: readonly number[]): Tensor {
   };
 }
 
-function familyTensor(name: string, sizes: readonly number[], count: number): Tensor {
+function familyTensor(name: string, sizes: readonly number[], count: number, isStacked: boolean): Tensor {
   const stack = variableTensor(name, sizes);
   const rows = number(sizes[0] / count);
   const member = (position: Scalar): Tensor => ({
     rows,
     columns: stack.columns,
-    at: (row, column) => stack.at(add(multiply(subtract(position, one), rows), row), column),
+    at: (row, column) =>
+      isStacked
+        ? stack.at(add(multiply(subtract(position, one), rows), row), column)
+        : node({ kind: 'variable', name }, [row, column, position]),
   });
   return { ...stack, family: { count: number(count), member } };
 }

@@ -1,14 +1,25 @@
 /** Constraints, bounds and types in one form: a relation between two formulas, at every point of a domain. */
-import { ModelError, textOf } from '../../dsl/diagnostic.js';
-import type { Constraint, Expression, Parameter, Span, Variable } from '../../dsl/syntax.js';
-import { abs, add, and, choose, equal, implies, isWhole, one, positions } from '../scalar/algebra.js';
+import { locate, ModelError, textOf } from '../../dsl/diagnostic.js';
+import type { Constraint, Expression, Model, Parameter, Span, Variable } from '../../dsl/syntax.js';
+import {
+  abs,
+  add,
+  and,
+  byCoincidence,
+  choose,
+  equal,
+  implies,
+  isWhole,
+  one,
+  positions,
+} from '../scalar/algebra.js';
 import { type Range, subtract, withinTolerance, zero } from '../scalar/algebra.js';
 import { formulaTable, valueOf } from '../scalar/evaluate.js';
 import { magnitudeOf } from '../scalar/magnitude.js';
-import { isNumber, number, type Scalar, substitute, variablesIn } from '../scalar/scalar.js';
+import { indexed, isNumber, number, type Scalar, substitute, variablesIn } from '../scalar/scalar.js';
 import { counterexample, describeWitness, everyPoint } from '../scalar/search.js';
 import { semidefiniteFactor, symmetricBlock } from '../scalar/spectral.js';
-import { nonzeroRows, type Point } from '../scalar/table.js';
+import { nonzeroRows, type Point, rangeOf } from '../scalar/table.js';
 import { enter, type Scope, scalarOf, tensorOf, wholeOf } from './expression.js';
 import { type Reach, settle, settledValue, settleRanges } from './settle.js';
 import { scalarTensor, sharedLength, type Tensor, zip } from './tensor.js';
@@ -135,6 +146,13 @@ export function describeRow({ origin, span, requirement }: Row): string {
   return origin.name === undefined ? `\`${textOf(span)}\`` : `the constraint ${origin.name}`;
 }
 
+/** The row in a list of a problem's rows, as `link` or `line 12`. */
+export function nameOf({ origin, span, requirement, relation }: Row, model: Model): string {
+  if (requirement) return relation === 'semidefinite' ? `${origin.name} >> 0` : `bounds of ${origin.name}`;
+  const file = span.source.file === model.source.file ? '' : `${span.source.file.replace(/.*[\\/]/, '')} `;
+  return origin.name ?? `${file}line ${locate(span).line}`;
+}
+
 /** Where the row first fails, as in ` at i = 2`; nothing if it holds to within a share of the size of its terms. */
 export function violationOf(row: Row, point: Point, tolerance: number): string | undefined {
   const { ranges, guard, indicator, relation, excess, magnitude } = row;
@@ -148,21 +166,31 @@ export function violationOf(row: Row, point: Point, tolerance: number): string |
   return witness && describeWitness(witness);
 }
 
-/** Only the rows of the matrix that have a non-zero are formed. */
+/** Only the rows of the matrix that have a non-zero off the diagonal are formed, so I − X costs the support of X. */
 function indefiniteness(
-  { ranges, excess }: Row,
+  { ranges, excess, magnitude }: Row,
   applies: Scalar,
   point: Point,
   tolerance: number,
 ): string | undefined {
   const [row, column] = ranges.slice(-2);
+  const offDiagonal = byCoincidence(indexed(row.index), indexed(column.index), zero, excess);
   for (const place of everyPoint(ranges.slice(0, -2))) {
     if (valueOf(applies, point, place) === 0) continue;
     const size = valueOf(row.to, point, place);
-    const entry = substitute(excess, new Map([...place].map(([index, at]) => [index, number(at)])));
-    const table = formulaTable(entry, [row.index, column.index], [size, size], point);
-    const block = symmetricBlock(nonzeroRows(table), (i, j) => -table.at(i, j));
-    if (!semidefiniteFactor(block, tolerance)) return describeWitness(place);
+    const values = new Map([...place].map(([index, at]) => [index, number(at)]));
+    const [entries, couplings, sizes] = [excess, offDiagonal, magnitude].map((formula) =>
+      formulaTable(substitute(formula, values), [row.index, column.index], [size, size], point),
+    );
+    // Where the two sides cancel, as I and a projection do, what is left is rounding.
+    const slack = (i: number): number => (excess.hasVariables ? tolerance * sizes.at(i, i) : 0);
+    const at = (i: number, j: number): number => (i === j ? slack(i) : 0) - entries.at(i, j);
+    const diagonal = new Float64Array(size).map((_, i) => at(i + 1, i + 1));
+    const { high } = rangeOf(diagonal);
+    const isDefinite =
+      diagonal.every((entry) => entry >= -tolerance * high) &&
+      semidefiniteFactor(symmetricBlock(nonzeroRows(couplings), at), tolerance);
+    if (!isDefinite) return describeWitness(place);
   }
   return undefined;
 }

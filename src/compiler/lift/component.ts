@@ -1,10 +1,10 @@
 /** The ways back from X to x. */
-import { leadingEigenpair } from '../../linalg/lanczos.js';
+import { type Eigenpair, leadingEigenpair } from '../../linalg/lanczos.js';
 import { entryOf } from '../../linalg/symmetric.js';
-import type { Interval } from '../scalar/interval.js';
-import { symmetricBlock } from '../scalar/spectral.js';
+import { type Rows, symmetricBlock } from '../scalar/spectral.js';
 import { type Table, vectorTable } from '../scalar/table.js';
 import type { Multiple } from '../structure/matrix.js';
+import type { Candidates } from '../structure/monomial.js';
 
 /** x from X = x x'. */
 export function factorOf({ rows: size, at }: Table): Table {
@@ -17,26 +17,79 @@ export function factorOf({ rows: size, at }: Table): Table {
   return vectorTable(column.map((entry) => entry * stretch));
 }
 
+/** The marked features; if they are more than `most`, those with the largest X_ii. */
+export function supportOf(marks: Table, X: Table, most: number): number[] {
+  const marked = Array.from({ length: marks.rows }, (_, feature) => feature).filter(
+    (f) => marks.at(f + 1, 1) !== 0,
+  );
+  return marked
+    .sort((a, b) => X.at(b + 1, b + 1) - X.at(a + 1, a + 1))
+    .slice(0, most)
+    .sort((a, b) => a - b);
+}
+
 /**
- * The x that maximises x'Wx on the support that z marks, among the allowed squared lengths. A solver's X need be
- * neither optimal nor of rank one, and then its own leading eigenvector can fall short of ⟨W, X⟩. This x cannot.
+ * The x that maximises x'Wx on a support, among the candidates. A solver's X need be neither optimal nor of rank
+ * one, and then its own leading eigenvector can fall short of ⟨W, X⟩. Unless it must be non-negative, this x cannot.
  */
-export function bestOnSupport(marks: Table, { matrix, factor }: Multiple, squaredLength: Interval): Table {
-  const entries = new Float64Array(marks.rows);
-  const support = [...entries.keys()].filter((feature) => marks.at(feature + 1, 1) !== 0);
+export function bestOnSupport(
+  support: readonly number[],
+  { matrix, factor }: Multiple,
+  { size, squaredLength, isNonnegative }: Candidates,
+): Table {
+  const entries = new Float64Array(size);
   if (support.length === 0) return vectorTable(entries);
   const block = symmetricBlock(support, (i, j) => Math.sign(factor) * entryOf(matrix, i, j));
+  const { value, vector } = (isNonnegative ? bestNonnegative : leading)(block);
+
+  const lead = vector.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most));
+  const length = Math.sign(lead) * Math.sqrt(value > 0 ? squaredLength.high : squaredLength.low);
+  support.forEach((feature, at) => (entries[feature] = length * vector[at]));
+  return vectorTable(entries);
+}
+
+function leading(block: Rows): Eigenpair {
   const unit = block.reduce((most, row) => row.reduce((a, b) => Math.max(a, Math.abs(b)), most), 0) || 1;
   const multiply = (vector: Float64Array, result: Float64Array): void =>
     block.forEach(
       (row, i) => (result[i] = row.reduce((sum, entry, j) => sum + (entry / unit) * vector[j], 0)),
     );
   // No symmetry of the data makes an eigenvector orthogonal to this start.
-  const start = Float64Array.from(support, (_, at) => 2 + Math.sin((at + 1) ** 2));
+  const start = Float64Array.from(block, (_, at) => 2 + Math.sin((at + 1) ** 2));
   const { value, vector } = leadingEigenpair(multiply, start, 1e-13);
+  return { value: value * unit, vector };
+}
 
-  const lead = vector.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most));
-  const length = Math.sign(lead) * Math.sqrt(value > 0 ? squaredLength.high : squaredLength.low);
-  support.forEach((feature, at) => (entries[feature] = length * vector[at]));
-  return vectorTable(entries);
+/** Every face of a support of 12 features. */
+const MOST_FACES = 4096;
+
+/**
+ * The best unit x >= 0 is the leading eigenvector of the face on which it is positive. Faces are tried from the
+ * whole support down, the most negative loading dropped first, and λmax bounds all that lie below one.
+ */
+function bestNonnegative(block: Rows): Eigenpair {
+  const top = block.reduce((best, row, i) => (row[i] > block[best][best] ? i : best), 0);
+  let best = { value: block[top][top], vector: Float64Array.from(block, (_, i) => Number(i === top)) };
+  let faces = 0;
+  const visit = (face: readonly number[], kept: readonly number[]): void => {
+    if (face.length < 2 || faces++ >= MOST_FACES) return;
+    const { value, vector } = leading(symmetricBlock(face, (i, j) => block[i][j]));
+    if (value <= best.value) return;
+    const sign = vector.reduce((sum, entry) => sum + entry * Math.abs(entry), 0) < 0 ? -1 : 1;
+    const loadings = new Float64Array(block.length);
+    face.forEach((member, at) => (loadings[member] = sign * vector[at]));
+    if (loadings.every((loading) => loading >= 0)) {
+      best = { value, vector: loadings };
+      return;
+    }
+    const free = face.filter((member) => !kept.includes(member)).sort((a, b) => loadings[a] - loadings[b]);
+    free.forEach((dropped, at) => {
+      visit(
+        face.filter((member) => member !== dropped),
+        [...kept, ...free.slice(0, at)],
+      );
+    });
+  };
+  visit([...block.keys()], []);
+  return best;
 }

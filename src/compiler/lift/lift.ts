@@ -5,127 +5,96 @@
  *
  * Each x gives a feasible X. For a fixed z, a linear objective over the semidefinite matrices of one trace is
  * best at rank one, so dropping the rank loses nothing, whatever else the model asks of z. That argument allows
- * no other constraint on x, unless it is redundant.
+ * no other constraint on x, unless it is redundant, and it holds for each of several vectors that meet only in z.
+ *
+ * With x >= 0, X must be completely positive, as in (24). The recogniser is told so. A general solver gets the doubly
+ * non-negative cone, which is the same up to order 4 and larger beyond.
  */
-import type { Constraint, Expression, Variable } from '../../dsl/syntax.js';
-import { type Instance, instantiate, type Unknown } from '../flatten/instance.js';
-import { type Row, variablesOf } from '../flatten/rows.js';
-import { expressionsOf, mentions } from '../mentions.js';
-import { type Pass, type Rewrite, type Rewritten, type Skipped, unsupported } from '../pass.js';
-import { variablesIn } from '../scalar/scalar.js';
-import type { Table } from '../scalar/table.js';
-import { budgetsOn, type Limit } from '../structure/budget.js';
-import { lengthsOn } from '../structure/length.js';
-import { isRedundant } from '../structure/redundancy.js';
-import { accountFor, markersFor, readSupport, requireFeature, type Support } from '../structure/support.js';
-import { type Statement, statementOf } from '../structure/terms.js';
-import { bestOnSupport, factorOf } from './component.js';
-import { liftedModel } from './lifted-model.js';
-import { type Quadratic, quadraticIn } from './quadratic.js';
+import type { PassReport } from '../contract.js';
+import type { Instance } from '../flatten/instance.js';
+import type { Pass, Rewrite, Rewritten, Skipped } from '../pass.js';
+import { Draft } from './draft.js';
+import { type LiftedVector, liftedVector } from './lifted-vector.js';
+import { type NaturalForm, naturalFormOf } from './natural-form.js';
+import { embedded } from './rectangular.js';
 
 export const lift: Pass<Rewritten | Skipped> = { name: 'lift', effect: 'exact', apply };
 
 function apply(instance: Instance): Rewritten | Skipped {
-  const { objective } = instance.model;
-  for (const vector of instance.unknowns.values()) {
-    const isReal = vector.sizes.length === 1 && vector.declaration.type.base === 'real';
-    const quadratic = objective && isReal ? quadraticIn(vector, objective, instance) : undefined;
-    if (quadratic && lengthsOn(vector, instance.rows.map(statementOf)).length > 0)
-      return liftVector(vector, quadratic, instance);
-  }
+  const form = naturalFormOf(instance);
+  if (form) return (form.isBilinear ? liftPair : liftEach)(form, instance);
   return {
     kind: 'skipped',
     summary: 'the objective is no quadratic form in a real vector of limited length',
   };
 }
 
-function liftVector(vector: Unknown, quadratic: Quadratic, instance: Instance): Rewritten {
-  const { model } = instance;
-  const { declaration } = vector;
-  const uses = (expressions: readonly Expression[]): boolean => mentions(model, expressions).has(declaration);
-  const { rounding } = model;
-  if (rounding && (rounding.variable === declaration.name || uses(rounding.arguments))) {
-    const message = `${declaration.name} cannot be rounded, since the objective is quadratic in it`;
-    throw unsupported({ span: rounding.span, message, help: 'remove this line' });
-  }
-  const replaced = new Set<Row['origin']>([
-    declaration,
-    ...model.constraints.filter((c) => uses(expressionsOf(c))),
-  ]);
-  const statements = instance.rows.map(statementOf);
-  const own = statements.filter(({ row }) => replaced.has(row.origin));
-
-  const marker = markersFor(vector, instance).linked.at(0);
-  const cards = budgetsOn(vector, own, instance).filter(({ low }) => low <= 0);
-  const support = readSupport(vector, marker, statements, instance);
-  const { count } = support.candidates;
-  const most = Math.min(count.high, ...cards.map(({ high }) => high));
-  const candidates = { ...support.candidates, count: { low: count.low, high: most } };
-  requireFeature(cards, candidates);
-  if (marker && most < count.high) {
-    const others = statements.filter(({ row }) => !replaced.has(row.origin));
-    requireSpareMarker(marker.declaration, others, { ...support, candidates }, cards, instance);
-  }
-  accountFor(
-    own,
-    [...support.lengths, ...support.budgets, ...cards].map(({ row }) => row),
-    candidates,
-  );
-
-  const lifted = liftedModel(instance, {
-    ...support,
-    vector: declaration,
-    marker: marker?.declaration,
-    quadratic,
-    cards,
-    candidates,
-    // A budget that mentions x in passing has to stay, in some form.
-    budgets: support.budgets.filter(({ row }) => replaced.has(row.origin)),
-    isReplaced: (constraint: Constraint) => replaced.has(constraint),
-  });
-  const { matrixName, markerName, gain } = lifted;
-  const rewrite = (
-    added: readonly Constraint[],
-    from: string,
-    vectorOf: (table: Table) => Table,
-  ): Rewrite => ({
-    instance: instantiate(
-      { ...lifted.model, constraints: [...lifted.model.constraints, ...added] },
-      lifted.data,
-    ),
-    back: (point) => {
-      const kept = [...point].filter(([name]) => instance.unknowns.has(name));
-      const found = [...point].filter(([name]) => name === from);
-      return new Map([...kept, ...found.map(([, table]) => [declaration.name, vectorOf(table)] as const)]);
-    },
-  });
+function liftEach(form: NaturalForm, source: Instance): Rewritten {
+  const draft = new Draft(source, form);
+  const lifted = form.vectors.map((vector) => liftedVector(vector, form, draft));
+  const [terms, rows] = [lifted.map(({ term }) => term), lifted.flatMap((each) => each.rows)];
+  const backBy =
+    (way: 'factor' | 'best'): Rewrite['back'] =>
+    (point) => {
+      const found = new Map([...point].filter(([name]) => source.unknowns.has(name)));
+      for (const each of lifted) {
+        const table = each[way](point);
+        if (table) found.set(each.vector.unknown.declaration.name, table);
+      }
+      return form.split.joined(found);
+    };
+  const signed = lifted.filter(({ vector }) => vector.candidates.isNonnegative);
   return {
     kind: 'rewritten',
-    summary: `${matrixName} stands for ${declaration.name} ${declaration.name}', and ${markerName} marks its support`,
-    ...rewrite([], matrixName, factorOf),
-    forSolver: () =>
-      rewrite(lifted.validRows, markerName, (marks) => bestOnSupport(marks, gain, candidates.squaredLength)),
+    summary: lifted.map(describe).join('; '),
+    instance: draft.instance(terms, rows),
+    back: backBy('factor'),
+    nonnegative: signed.map(({ matrixName }) => matrixName),
+    forSolver: () => ({
+      instance: draft.instance(
+        terms,
+        rows,
+        lifted.flatMap(({ validRows }) => validRows),
+      ),
+      back: backBy('best'),
+      relaxation: signed.length > 0 ? doublyNonnegative(signed) : undefined,
+    }),
   };
 }
 
-/** card(x) <= k may become sum(z) <= k only where nothing gains from a z that is 1 outside the support. */
-function requireSpareMarker(
-  { name }: Variable,
-  statements: readonly Statement[],
-  { budgets, candidates }: Support,
-  cards: readonly Limit[],
-  { objective }: Instance,
-): void {
-  const isHarmless = (statement: Statement): boolean =>
-    !variablesOf(statement.row).includes(name) ||
-    budgets.some(({ row }) => row === statement.row) ||
-    isRedundant(statement, candidates);
-  const { low, high } = candidates.count;
-  if (low <= high && statements.every(isHarmless) && !(objective && variablesIn(objective).includes(name)))
-    return;
-  throw unsupported({
-    span: (cards.find((card) => card.high === high) ?? cards[0]).row.span,
-    message: `this limits the support apart from ${name}, which marks it and has constraints or a cost of its own`,
-    help: `put the limit on \`sum(${name})\``,
+function describe({ vector: { unknown, candidates }, matrixName, markerName }: LiftedVector): string {
+  const { name } = unknown.declaration;
+  const signs = candidates.isNonnegative ? ` with ${name} >= 0` : '';
+  return `${matrixName} stands for ${name} ${name}'${signs}, and ${markerName} marks its support`;
+}
+
+function doublyNonnegative(signed: readonly LiftedVector[]): PassReport {
+  const isExact = signed.every(({ vector }) => vector.candidates.cardinality <= 4);
+  const step = 'non-negative loadings become a semidefinite matrix with no negative entry';
+  return {
+    name: 'relax',
+    effect: isExact ? 'exact' : 'relaxing',
+    summary: isExact
+      ? `${step}, which loses nothing on at most 4 features`
+      : `${step}; on more than 4 features that gives only a bound, so the gap may stay open`,
+  };
+}
+
+/** (25) is (1) on a larger matrix, and lifting that gives (27). */
+function liftPair(form: NaturalForm, source: Instance): Rewritten {
+  const { instance, back, summary, sides } = embedded(form, source);
+  const square = naturalFormOf(instance);
+  if (!square) throw new Error('the embedding of a rectangular model is not in the natural form');
+  const lifted = liftEach(square, instance);
+  const extended = (rewrite: Rewrite): Rewrite => ({
+    instance: rewrite.instance,
+    back: (point) => back(rewrite.back(point)),
   });
+  return {
+    ...lifted,
+    ...extended(lifted),
+    summary: `${summary}; ${lifted.summary}`,
+    sides,
+    forSolver: () => extended(lifted.forSolver()),
+  };
 }

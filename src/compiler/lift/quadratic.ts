@@ -1,40 +1,46 @@
-import type { Expression, Objective } from '../../dsl/syntax.js';
+import type { Expression, Objective, Variable } from '../../dsl/syntax.js';
 import { scalarOf } from '../flatten/expression.js';
-import type { Instance, Unknown } from '../flatten/instance.js';
+import type { Instance } from '../flatten/instance.js';
 import { settle } from '../flatten/settle.js';
+import type { Split } from '../flatten/split.js';
 import { mentions } from '../mentions.js';
 import { valueOf } from '../scalar/evaluate.js';
-import { separate, termsOf } from '../structure/terms.js';
-import { type Form, formOf } from '../structure/weights.js';
+import { separate, type Term, termsOf } from '../structure/terms.js';
 
-/** An objective that is `x'Wx + constant + rest`. */
+/** An objective that is `products + constant + rest`. */
 export interface Quadratic {
   readonly objective: Objective;
-  readonly form: Form;
+  /** Each has two entries. */
+  readonly products: readonly Term[];
   readonly constant: number;
   readonly rest?: Expression;
 }
 
-/** The objective as x'Wx, a constant, and summands without x; nothing where x enters in another way. */
+/** The objective as products, a constant, and summands without these variables; nothing where they enter otherwise. */
 export function quadraticIn(
-  { declaration, sizes }: Unknown,
-  objective: Objective,
-  instance: Instance,
+  variables: readonly Variable[],
+  { model, scope }: Instance,
+  formula: Split['formula'] = (scalar) => scalar,
 ): Quadratic | undefined {
-  const uses = (expression: Expression): boolean => mentions(instance.model, [expression]).has(declaration);
-  const own = summands(objective.expression, uses, true);
-  const terms = own && termsOf(settle(scalarOf(own, instance.scope)));
-  if (!terms) return undefined;
-  const { varying, constant } = separate(terms);
-  const form = formOf(varying, declaration.name, sizes[0]);
-  return (
-    form && {
-      objective,
-      form,
-      constant: valueOf(constant),
-      rest: summands(objective.expression, uses, false),
-    }
-  );
+  const { objective } = model;
+  const uses = (expression: Expression): boolean => {
+    const mentioned = mentions(model, [expression]);
+    return variables.some((variable) => mentioned.has(variable));
+  };
+  const own = objective && summands(objective.expression, uses, true);
+  const scalar = own && formula(settle(scalarOf(own, scope)));
+  const terms = scalar && termsOf(scalar);
+  if (!objective || !terms) return undefined;
+  const { varying: products, constant } = separate(terms);
+  const isProduct = ({ entries }: Term): boolean =>
+    entries.length === 2 && entries.every(({ through }) => through === 'value');
+  if (products.length === 0 || !products.every(isProduct)) return undefined;
+  return {
+    objective,
+    products,
+    constant: valueOf(constant),
+    rest: summands(objective.expression, uses, false),
+  };
 }
 
 /** The expression with only its summands that use x, or only those that do not. */

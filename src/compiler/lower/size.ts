@@ -35,6 +35,13 @@ export function requireModestSize({ model, unknowns, objective, rows }: Instance
   }
 }
 
+/** Whether one row, written out, stays within so many instances and non-zeros. */
+export function isWithin({ ranges, guard, excess }: Row, instances: number, nonzeros: number): boolean {
+  const fits = (count: Scalar, limit: number): boolean =>
+    counter(total(ranges, choose(guard, count, zero)), new Map(), limit)() <= limit;
+  return fits(one, instances) && fits(entriesIn(excess), nonzeros);
+}
+
 export function tooLarge(span: Span, message: string): Verdict {
   const help =
     'use fewer features, give a sum that many rows repeat a variable of its own, or write sparse PCA ' +

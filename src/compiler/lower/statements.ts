@@ -1,8 +1,7 @@
 /** Declarations to columns, and each instance of each row to constraints in the user's names. */
-import { locate } from '../../dsl/diagnostic.js';
 import { type Affine, trianglePosition, triangleSide } from '../../problem/conic.js';
 import type { Instance } from '../flatten/instance.js';
-import { describeRow, type Row } from '../flatten/rows.js';
+import { describeRow, nameOf, type Row } from '../flatten/rows.js';
 import { infeasible } from '../pass.js';
 import { FEW_ULPS, one, subtract } from '../scalar/algebra.js';
 import { TOLERANCE } from '../scalar/magnitude.js';
@@ -43,19 +42,13 @@ export function lowerRow(row: Row, instance: Instance, layout: Layout, assembly:
   const { cells, run } = sweepDomain(ranges, guard);
   const write = instanceWriter(row, { layout, cells, span });
   const heading = { span, lazy: 'lazy' in origin && origin.lazy, subject: describeRow(row) };
-  const [name, filled] = [nameOf(row, instance), [...cells.values()]];
+  const [name, filled] = [nameOf(row, instance.model), [...cells.values()]];
   run(() => {
     const positions = filled.map(({ low }) => low);
     const place = (): string =>
       describeWitness(new Map(ranges.map(({ index }, at) => [index, positions[at]])));
     write(new Site(assembly, heading, labelOf(name, positions), place));
   });
-}
-
-function nameOf({ origin, span, requirement }: Row, { model }: Instance): string {
-  if (requirement) return `${origin.name} >> 0`;
-  const file = span.source.file === model.source.file ? '' : `${span.source.file.replace(/.*[\\/]/, '')} `;
-  return origin.name ?? `${file}line ${locate(span).line}`;
 }
 
 function instanceWriter(row: Row, context: Context): (site: Site) => void {

@@ -14,10 +14,11 @@ import { largestEigenvalue, symmetricBlock } from '../scalar/spectral.js';
 import { constantTable, diagonalOf, rangeOf, symmetricTable } from '../scalar/table.js';
 import { allowedCounts, budgetsOn, isBinaryVector } from '../structure/budget.js';
 import { positiveMultipleOf } from '../structure/matrix.js';
-import { accountFor, requireFeature } from '../structure/support.js';
+import { readChoice, switchesOf } from '../structure/side.js';
+import { requireFeature } from '../structure/support.js';
 import { type Atom, separate, type Statement, type Term } from '../structure/terms.js';
 import { isSingle } from '../structure/weights.js';
-import { type Goal, marksOf, type Reading, requireOnly, unreadableObjective, varianceOf } from './reading.js';
+import { type Goal, type Reading, requireOnly, unreadableObjective, varianceOf } from './reading.js';
 
 /** At the optimum, the goal is `weight × (slope × eigenvalue + intercept)`, and the bracket is θ if there is one. */
 interface Epigraph {
@@ -43,7 +44,7 @@ export function eigenvalueForm(goal: Goal, statements: readonly Statement[], ins
     const message = 'this is not the eigenvalue of a constant matrix on the whole of one binary vector';
     throw unsupported({ span, message, help: 'write `sparse_eig(Sigma, z)`, with z declared binary' });
   }
-  requireOnly([marker, level?.unknown], instance);
+  requireOnly([marker, level?.unknown, ...switchesOf(marker, instance)], instance);
 
   const [size] = marker.sizes;
   const budgets = budgetsOn(marker, statements, instance);
@@ -61,26 +62,27 @@ export function eigenvalueForm(goal: Goal, statements: readonly Statement[], ins
     marker: marker.declaration.name,
     squaredLength: ONE,
     count,
+    cardinality: count.high,
     level: level && { name: level.unknown.declaration.name, range },
   };
   requireFeature(budgets, candidates);
-  accountFor(
-    statements,
-    [...budgets, ...(level ? [level] : [])].map(({ row }) => row),
-    candidates,
-  );
+  const defining = [...budgets, ...(level ? [level] : [])].map(({ row }) => row);
+  const others = statements.filter(({ row }) => !defining.includes(row));
+  const { side, notes, back } = readChoice(others, { marker, candidates, budgets, cards: [] }, instance);
 
   return {
     summary: `the objective follows sparse_eig on ${candidates.marker}`,
+    notes,
     matrix,
     scale: weight * slope * factor,
     offset: weight * intercept,
-    candidates,
+    cardinalities: [count.high],
+    side,
     budgets,
-    subject: marker,
+    subjects: [marker],
     mayImprove: !level,
-    back: (solution) => {
-      const point = new Map([[candidates.marker, marksOf(solution, candidates)]]);
+    back: ([solution]) => {
+      const point = new Map(back([solution]));
       if (!candidates.level) return point;
       return point.set(candidates.level.name, constantTable(levelAt(varianceOf(solution, matrix).value)));
     },

@@ -1,7 +1,12 @@
 /** What the recognised forms have in common. */
 import type { Span } from '../../dsl/syntax.js';
 import { entryOf, type SymmetricMatrix } from '../../linalg/symmetric.js';
-import type { SparseEigenvalueProblem, SparseVector } from '../../problem/problem.js';
+import type {
+  JointProblem,
+  SideConstraints,
+  SparseEigenvalueProblem,
+  SparseVector,
+} from '../../problem/problem.js';
 import { startOf } from '../bind/data.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
 import { type Recognition, unsupported, type Verdict } from '../pass.js';
@@ -9,7 +14,6 @@ import { valueOf } from '../scalar/evaluate.js';
 import { absolute } from '../scalar/interval.js';
 import { symmetricTable, type Table, vectorTable } from '../scalar/table.js';
 import type { Limit } from '../structure/budget.js';
-import type { Candidates } from '../structure/monomial.js';
 import { negated, separate, type Term, termsOf } from '../structure/terms.js';
 
 /** The objective as a maximisation. */
@@ -32,7 +36,11 @@ export function goalOf({ model, objective }: Instance): Goal {
   return { span, terms: varying, constant: valueOf(constant) + 0 };
 }
 
-export function requireComputable(problem: Omit<SparseEigenvalueProblem, 'kind'>, span: Span): void {
+/** `cardinality` counts the features of all the components. */
+export function requireComputable(
+  problem: Pick<SparseEigenvalueProblem, 'matrix' | 'cardinality' | 'scale' | 'offset'>,
+  span: Span,
+): void {
   const { matrix, cardinality, scale, offset } = problem;
   if (!(scale > 0 && Number.isFinite(scale) && Number.isFinite(offset))) {
     const message = "the objective's constants are too large or too small to compute with";
@@ -47,15 +55,19 @@ export function requireComputable(problem: Omit<SparseEigenvalueProblem, 'kind'>
   }
 }
 
-/** The goal is `scale × x'Σx + offset` for a unit x. */
-export interface Reading extends Pick<Recognition, 'summary' | 'mayImprove' | 'back'> {
+/** The goal is `scale × Σ x_t'Σx_t + offset`, for a unit x_t with each of the cardinalities. */
+export interface Reading extends Pick<Recognition, 'summary' | 'notes' | 'mayImprove' | 'back'> {
   readonly matrix: SymmetricMatrix;
   readonly scale: number;
   readonly offset: number;
-  readonly candidates: Candidates;
+  readonly cardinalities: readonly number[];
+  /** Set where there are several components. */
+  readonly supports?: JointProblem['supports'];
+  readonly side?: SideConstraints;
+  /** Every limit on a count of features. */
   readonly budgets: readonly Limit[];
-  /** The variable whose positions are the features. */
-  readonly subject: Unknown;
+  /** The variables that stand for the components. Their positions are the features. */
+  readonly subjects: readonly Unknown[];
 }
 
 export function unreadableObjective(span: Span): Verdict {
@@ -73,7 +85,7 @@ export function requireOnly(parts: readonly (Unknown | undefined)[], { unknowns 
   throw unsupported(
     ...strangers.map(({ declaration: { name, span } }) => ({
       span,
-      message: `${name} is neither the component nor the one binary vector that marks its support`,
+      message: `${name} is neither a component nor a binary variable that chooses its support`,
       help: `remove ${name}; or if it marks the support, make it binary, with one entry for each feature`,
     })),
   );
@@ -82,17 +94,6 @@ export function requireOnly(parts: readonly (Unknown | undefined)[], { unknowns 
 export function loadingsOf({ support, loadings }: SparseVector, size: number, length: number): Table {
   const entries = new Float64Array(size);
   support.forEach((feature, at) => (entries[feature] = length * loadings[at]));
-  return vectorTable(entries);
-}
-
-/** z: 1 on the support, and on the first other features where the budget asks for more. */
-export function marksOf({ support }: SparseVector, { size, count }: Candidates): Table {
-  const entries = new Float64Array(size);
-  for (const feature of support) entries[feature] = 1;
-  for (let feature = 0, marked = support.length; marked < count.low; feature++) {
-    marked += 1 - entries[feature];
-    entries[feature] = 1;
-  }
   return vectorTable(entries);
 }
 

@@ -1,85 +1,108 @@
 /**
  * Problem (5): maximise ⟨Σ, X⟩ over X ⪰ 0 with trace c, where z_i = 0 forces X_ii = 0 and sum(z) <= k.
  * For a fixed z the best X is c x x', with x the leading eigenvector on z, and its value is c λmax.
+ *
+ * Problem (28) adds X ⪯ (c / r) I. By Ky Fan's theorem the best X is then c / r times the projection onto the r
+ * leading eigenvectors on z.
  */
-import { type Instance, isSymmetric, type Unknown } from '../flatten/instance.js';
+import type { SymmetricMatrix } from '../../linalg/symmetric.js';
+import type { SideConstraints } from '../../problem/problem.js';
+import type { Instance } from '../flatten/instance.js';
 import { describeRow } from '../flatten/rows.js';
-import { unsupported } from '../pass.js';
-import { indexed, isNumber, same } from '../scalar/scalar.js';
-import { diagonalOf, outerTable } from '../scalar/table.js';
+import { infeasible, unsupported } from '../pass.js';
+import { diagonalOf, outerTable, sumTable } from '../scalar/table.js';
+import { snapped } from '../structure/budget.js';
 import { positiveMultipleOf } from '../structure/matrix.js';
-import { accountFor, markersFor, readSupport } from '../structure/support.js';
+import { allowsAFeature, readChoice, switchesOf } from '../structure/side.js';
+import {
+  beyondLimits,
+  readSupport,
+  refuseExtraRows,
+  type Support,
+  unaccounted,
+} from '../structure/support.js';
 import type { Statement } from '../structure/terms.js';
-import { formOf } from '../structure/weights.js';
-import { type Goal, loadingsOf, marksOf, type Reading, requireOnly, unreadableObjective } from './reading.js';
+import type { Block } from './block.js';
+import { type Goal, loadingsOf, type Reading, requireOnly } from './reading.js';
 
-export function semidefiniteForm(goal: Goal, statements: readonly Statement[], instance: Instance): Reading {
-  const main = instance.unknowns.get(goal.terms[0].entries.at(0)?.name ?? '');
-  const form = main?.sizes.length === 2 && formOf(goal.terms, main.declaration.name, main.sizes[0]);
-  if (!main || !form) throw unreadableObjective(goal.span);
-  const { name, span } = main.declaration;
-  const cones = statements.filter((statement) => saysSemidefinite(statement, main));
-  if (!isSymmetric(main.declaration) || cones.length === 0) {
-    const message = `${name} is not declared to be symmetric and positive semidefinite`;
-    throw unsupported({
-      span,
-      message,
-      help: `declare it psd, or symmetric with the constraint \`${name} >> 0\``,
-    });
-  }
+export function semidefiniteForm(
+  block: Block,
+  goal: Goal,
+  statements: readonly Statement[],
+  instance: Instance,
+): Reading {
+  const { main, marker, form, cones, ceilings } = block;
+  const { name } = main.declaration;
+  requireOnly([main, marker, ...(marker ? switchesOf(marker, instance) : [])], instance);
+  const support = readSupport(main, marker, statements, instance);
+  const { budgets, cards } = support;
+  const { cardinality, squaredLength } = support.candidates;
+  const trace = squaredLength.high;
+  const rank = rankOf(block, support);
+  const share = trace / rank;
+  const candidates = {
+    ...support.candidates,
+    squaredLength: { low: rank > 1 ? 0 : share, high: share },
+    isProjection: rank > 1,
+  };
 
-  const { linked, all } = markersFor(main, instance);
-  const marker = linked.at(0) ?? all.at(0);
-  requireOnly([main, marker], instance);
-  const { candidates: allowed, lengths, budgets } = readSupport(main, marker, statements, instance);
-  const trace = allowed.squaredLength.high;
-  const candidates = { ...allowed, squaredLength: { low: trace, high: trace } };
-  const defining = [...cones, ...lengths, ...budgets].map(({ row }) => row);
-  accountFor(statements, defining, candidates);
-
+  const defining = [...cones, ...ceilings.map(({ row }) => row)];
+  const others = beyondLimits(statements, [support]).filter(({ row }) => !defining.includes(row));
+  if (!marker) refuseExtraRows(unaccounted(others, [candidates]));
+  const choice = marker && readChoice(others, { marker, candidates, budgets, cards }, instance);
   const { matrix, factor } = positiveMultipleOf(form, goal.span);
-  // The optimum is at least each diagonal entry, and where it is not negative a longer vector does no worse.
-  if (allowed.squaredLength.low < trace && !diagonalOf(matrix).some((entry) => entry >= 0)) {
-    const { row } = lengths.find(({ high }) => high === trace) ?? lengths[0];
-    const message = `the objective is negative on each feature, so ${describeRow(row)} may be slack at the optimum`;
-    throw unsupported({ span: row.span, message, help: 'fix the length with ==' });
-  }
+  if (squaredLength.low < trace) requireFullLength(support, matrix, rank, choice?.side);
 
-  const support = marker ? `${marker.declaration.name} marks its support` : 'its support is free';
+  const marking = marker ? `${marker.declaration.name} marks its support` : 'its support is free';
   return {
-    summary: `${name} is semidefinite with trace ${trace}, and ${support}`,
+    summary: `${name} is semidefinite with trace ${trace}, and ${marking}`,
+    notes: choice?.notes ?? [],
     matrix,
-    scale: factor * trace,
+    scale: factor * share,
     offset: 0,
-    candidates,
-    budgets,
-    subject: main,
+    cardinalities: Array.from({ length: rank }, () => cardinality),
+    supports: rank > 1 ? 'common' : undefined,
+    side: choice?.side,
+    budgets: [...budgets, ...cards],
+    subjects: [main],
     mayImprove: false,
-    back: (solution) => {
-      const point = new Map([[name, outerTable(loadingsOf(solution, matrix.size, Math.sqrt(trace)))]]);
-      return marker ? point.set(marker.declaration.name, marksOf(solution, candidates)) : point;
+    back: (components) => {
+      const terms = components.map((x) => outerTable(loadingsOf(x, matrix.size, Math.sqrt(share))));
+      return new Map(choice?.back(components)).set(name, sumTable(terms));
     },
   };
 }
 
-/** Whether the row is `a X ⪰ 0` for the whole of X and some a > 0. */
-function saysSemidefinite({ row, terms }: Statement, { declaration, sizes }: Unknown): boolean {
-  const { relation, ranges, guard, indicator } = row;
-  if (relation !== 'semidefinite' || ranges.length !== 2 || !isNumber(guard, 1) || indicator) return false;
-  if (terms?.length !== 1 || terms[0].ranges.length > 0 || terms[0].entries.length !== 1) return false;
-  const [
-    {
-      coefficient,
-      entries: [{ name, through, positions }],
-    },
-  ] = terms;
-  return (
-    name === declaration.name &&
-    through === 'value' &&
-    coefficient.kind === 'number' &&
-    coefficient.value < 0 &&
-    ranges.every(
-      ({ index, to }) => isNumber(to, sizes[0]) && positions.some((at) => same(at, indexed(index))),
-    )
-  );
+/** The number of components. A ceiling at or above the trace never binds. */
+function rankOf({ ceilings }: Block, { candidates: { squaredLength, cardinality } }: Support): number {
+  const lowest = ceilings.toSorted((a, b) => a.level - b.level).at(0);
+  if (!lowest) return 1;
+  const { row, level } = lowest;
+  const [least, rank] = [squaredLength.low, squaredLength.high].map((trace) => snapped(trace / level));
+  if (least > cardinality) {
+    const features = `${cardinality} feature${cardinality === 1 ? '' : 's'}`;
+    throw infeasible(`${describeRow(row)} asks for ${least} orthogonal components, too many for ${features}`);
+  }
+  if (rank <= 1 || Number.isInteger(rank)) return Math.max(rank, 1);
+  const message = `${describeRow(row)} and the trace ask for ${rank} components, which is no whole number`;
+  throw unsupported({ span: row.span, message, help: 'write `X << eye(p)` and `trace(X) == r`' });
+}
+
+/** The optimum is at least each allowed diagonal entry, and where it is not negative a longer vector does no worse. */
+function requireFullLength(
+  { lengths, candidates }: Support,
+  matrix: SymmetricMatrix,
+  rank: number,
+  side?: SideConstraints,
+): void {
+  const diagonal = diagonalOf(matrix);
+  const isFull = side
+    ? diagonal.every((entry) => entry >= 0) && allowsAFeature(side, matrix.size)
+    : diagonal.some((entry) => entry >= 0);
+  if (isFull && rank === 1) return;
+  const { row } = lengths.find(({ high }) => high === candidates.squaredLength.high) ?? lengths[0];
+  const cause =
+    rank > 1 || side ? 'a component of 0 is allowed' : 'the objective is negative on each feature';
+  const message = `${cause}, so ${describeRow(row)} may be slack at the optimum`;
+  throw unsupported({ span: row.span, message, help: 'fix the length with ==' });
 }

@@ -14,33 +14,44 @@ import { factored } from './factored.js';
 import { recovered } from './variables.js';
 
 /** `back` leads from a point of the recognised model to a point of the source. */
-export function recoverVector(
+export function recoverComponents(
   source: Instance,
   recognition: Recognition,
   back: (point: Point) => Point,
-  solution: SparseVector,
+  components: readonly SparseVector[],
 ): Recovered {
-  const { support, loadings } = solution;
-  const isFeature = (feature: number, at: number): boolean =>
-    Number.isInteger(feature) &&
-    feature > (support[at - 1] ?? -1) &&
-    feature < recognition.problem.matrix.size;
-  if (support.length !== loadings.length || !support.every(isFeature) || !loadings.every(Number.isFinite)) {
-    throw new Error('the solution is not a list of ascending features with a finite loading for each');
-  }
+  const { problem } = recognition;
+  const count = problem.kind === 'joint' ? problem.cardinalities.length : 1;
+  if (components.length !== count)
+    throw new Error(`the solution has ${components.length} components, not ${count}`);
+  for (const component of components) requireWellFormed(component, problem.matrix.size, problem.side?.size);
 
-  const point = back(recognition.back(solution));
+  const point = back(recognition.back(components));
   for (const row of source.rows) {
     const violation = violationAt(row, point);
     if (violation === undefined) continue;
     throw new Error(`the solution violates ${describeRow(row)} (${placeOf(row.span)})${violation}`);
   }
-  const squaredLength = loadings.reduce((sum, loading) => sum + loading * loading, 0);
-  if (Math.abs(squaredLength - 1) > 4 * TOLERANCE) {
+  for (const { loadings } of components) {
+    const squaredLength = loadings.reduce((sum, loading) => sum + loading * loading, 0);
+    if (Math.abs(squaredLength - 1) <= 4 * TOLERANCE) continue;
     throw new Error(`the solution is not a unit vector: its length is ${Math.sqrt(squaredLength)}`);
   }
 
-  return recovered(source, point, checkedObjective(source, recognition, point, solution));
+  return recovered(source, point, checkedObjective(source, recognition, point, components));
+}
+
+function requireWellFormed(
+  { support, loadings, marked = [] }: SparseVector,
+  size: number,
+  binaries = Infinity,
+): void {
+  const ascends = (list: readonly number[], end: number): boolean =>
+    list.every((entry, at) => Number.isInteger(entry) && entry > (list[at - 1] ?? -1) && entry < end);
+  if (support.length !== loadings.length || !ascends(support, size) || !loadings.every(Number.isFinite)) {
+    throw new Error('the solution is not a list of ascending features with a finite loading for each');
+  }
+  if (!ascends(marked, binaries)) throw new Error('the solution does not mark a list of ascending binaries');
 }
 
 function violationAt(row: Row, point: Point): string | undefined {
@@ -56,10 +67,12 @@ function checkedObjective(
   { model, objective = zero }: Instance,
   { problem: { matrix, scale, offset }, mayImprove }: Recognition,
   point: Point,
-  solution: SparseVector,
+  components: readonly SparseVector[],
 ): number {
   const value = valueOf(factored(objective, point), point);
-  const variance = varianceOf(solution, matrix);
+  const variance = components
+    .map((component) => varianceOf(component, matrix))
+    .reduce((a, b) => ({ value: a.value + b.value, magnitude: a.magnitude + b.magnitude }));
   const sign = model.objective?.sense === 'minimize' ? -1 : 1;
   const claimed = scale * variance.value + offset;
   const shortfall = claimed - sign * value;

@@ -29,8 +29,11 @@ function written(table: Table, { sizes: { length: dimensions }, members }: Unkno
   if (dimensions === 1) return list(rows, (row) => at(row, 1) + 0);
   const block = (above: number, height: number): number[][] =>
     list(height, (row) => list(columns, (column) => at(above + row, column) + 0));
-  if (members) return list(members, (member) => block(((member - 1) * rows) / members, rows / members));
-  if (rows * columns <= LARGEST_STORED) return block(0, rows);
+  if (rows * columns <= LARGEST_STORED) {
+    return members
+      ? list(members, (member) => block(((member - 1) * rows) / members, rows / members))
+      : block(0, rows);
+  }
   const entries = unlessZero(rows, (stretch) => over(stretch, { low: 1, high: columns })).flatMap((row) =>
     unlessZero(columns, (stretch) => over(exactly(row), stretch)).map((column): [number, number, number] => [
       row,

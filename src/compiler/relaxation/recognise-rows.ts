@@ -48,7 +48,8 @@ function apply(instance: Instance, parts: Parts): RowRecognition {
   const [budgets, spreads] = [budgetsOf(statements, parts), spreadsOf(statements, parts)];
   const cardinality = sharedLimit(budgets, spreads, parts);
   const defining = [...cones, ...traces, ...budgets, ...spreads].map(({ row }) => row);
-  const candidates = { main, marker, size, squaredLength: ONE, count: { low: 1, high: cardinality } };
+  const count = { low: 1, high: cardinality };
+  const candidates = { main, marker, size, squaredLength: ONE, count, cardinality };
   const extra = statements.find(
     (statement) => !defining.includes(statement.row) && !isImpliedByRowCones(statement, candidates),
   );

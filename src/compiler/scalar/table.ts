@@ -49,6 +49,18 @@ export function outerTable(root: Table): Table {
   };
 }
 
+/** The sum of tables of one shape. */
+export function sumTable(tables: readonly Table[]): Table {
+  if (tables.length === 1) return tables[0];
+  const plus = (a: Interval, b: Interval): Interval => ({ low: a.low + b.low, high: a.high + b.high });
+  return {
+    rows: tables[0].rows,
+    columns: tables[0].columns,
+    at: (row, column) => tables.reduce((sum, { at }) => sum + at(row, column), 0),
+    over: (rows, columns) => tables.map(({ over }) => over(rows, columns)).reduce(plus, ZERO),
+  };
+}
+
 export function denseTable(rows: number, columns: number, entries: Float64Array): Table {
   if (columns === 1) return vectorTable(entries);
   const at = (row: number, column: number): number => entries[(row - 1) * columns + column - 1];

@@ -1,4 +1,4 @@
-/** Rows that count features: limits on sum(z) for a binary z, or on card(x). */
+/** Rows that count features: limits on sum(z) for a binary z, or on card(x) or card(diag(X)). */
 import { ModelError, textOf } from '../../dsl/diagnostic.js';
 import { tensorOf } from '../flatten/expression.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
@@ -8,6 +8,7 @@ import { expressionsOf, mentions } from '../mentions.js';
 import { infeasible } from '../pass.js';
 import { FEW_ULPS } from '../scalar/algebra.js';
 import { type Interval, ONE } from '../scalar/interval.js';
+import { same } from '../scalar/scalar.js';
 import { separate, type Statement, statementOf, type Term } from './terms.js';
 import { isSingle, solveFor, uniformWeight } from './weights.js';
 
@@ -30,12 +31,13 @@ export function isBinaryVector(
   return lower !== undefined && upper !== undefined && lower.low > -1 && upper.high < 2;
 }
 
-/** The limits, in whole numbers, on how many entries of a vector are not zero. */
+/** The limits, in whole numbers, on how many entries of a vector, or of a matrix's diagonal, are not zero. */
 export function budgetsOn(vector: Unknown, statements: readonly Statement[], instance: Instance): Limit[] {
   const isBinary = isBinaryVector(vector, instance);
   const counts = ({ entries }: Term): boolean =>
     entries.length === 1 &&
     entries[0].name === vector.declaration.name &&
+    entries[0].positions.every((position) => same(position, entries[0].positions[0])) &&
     (isBinary || entries[0].through === 'nonzero');
   const budgets = statements.flatMap(({ row, terms }) => {
     if (!terms || !isSingle(row)) return [];

@@ -9,15 +9,27 @@
 import type { Unknown } from '../flatten/instance.js';
 import { type Row, variablesOf } from '../flatten/rows.js';
 import { unsupported } from '../pass.js';
-import { add, and, atMost, between, equal, less, or, positions, reduce, zero } from '../scalar/algebra.js';
+import {
+  add,
+  and,
+  atMost,
+  between,
+  equal,
+  less,
+  not,
+  or,
+  positions,
+  reduce,
+  zero,
+} from '../scalar/algebra.js';
 import { type Index, number, same, type Scalar, substitute } from '../scalar/scalar.js';
-import { counterexample } from '../scalar/search.js';
+import { counterexample, isProved } from '../scalar/search.js';
 import { type Entry, inequalitiesOf, separate, type Statement, type Term } from './terms.js';
 import { gathered, isSummed, positionsIn } from './weights.js';
 
 interface Linked {
   readonly main: string;
-  readonly marker: string;
+  readonly marker?: string;
   readonly size: number;
 }
 
@@ -28,18 +40,20 @@ interface Signs {
 }
 
 /** Returns the first row that links the two, and refuses unless the rows together link every feature. */
-export function requireLinks(main: Unknown, marker: Unknown, statements: readonly Statement[]): Row {
+export function requireLinks(
+  main: Unknown,
+  marker: Unknown,
+  statements: readonly Statement[],
+  isNonnegative: boolean,
+): Row {
   const linked = { main: main.declaration.name, marker: marker.declaration.name, size: main.sizes[0] };
   const links = statements.filter(({ row }) => {
     const names = variablesOf(row);
     return names.includes(linked.main) && names.includes(linked.marker);
   });
   const feature = positions(number(linked.size));
-  const signs = links.flatMap(
-    (link) =>
-      inequalitiesOf(link)?.flatMap((terms) => forcedSigns(link.row, terms, linked, feature.at) ?? []) ?? [],
-  );
-  const isForced = and(or(...signs.map((s) => s.nonpositive)), or(...signs.map((s) => s.nonnegative)));
+  const { nonpositive, nonnegative } = signsFrom(links, linked, feature.at);
+  const isForced = isNonnegative ? nonpositive : and(nonpositive, nonnegative);
   const missed = counterexample([feature], isForced)?.get(feature.index);
   if (missed === undefined) return links[0].row;
 
@@ -49,6 +63,33 @@ export function requireLinks(main: Unknown, marker: Unknown, statements: readonl
     message: `nothing is seen to force ${entry(missed)} to 0 when ${linked.marker}[${missed}] is 0`,
     help: `link every feature, as in \`${linked.marker}[i] == 0 => ${entry('i')} == 0\` for each i`,
   });
+}
+
+/** The first row that keeps an entry from being negative, if the rows on x alone do so for all: the proof with no z. */
+export function signRowOf(
+  { declaration: { name }, sizes }: Unknown,
+  statements: readonly Statement[],
+): Row | undefined {
+  if (sizes.length !== 1) return undefined;
+  const own = statements.filter(({ row }) => variablesOf(row).join() === name);
+  const feature = positions(number(sizes[0]));
+  const forcedBy = (rows: readonly Statement[]): Scalar =>
+    signsFrom(rows, { main: name, size: sizes[0] }, feature.at).nonnegative;
+  if (!isProved([feature], forcedBy(own))) return undefined;
+  return own.find((statement) => counterexample([feature], not(forcedBy([statement]))))?.row;
+}
+
+function signsFrom(statements: readonly Statement[], linked: Linked, feature: Scalar): Signs {
+  const signs = statements.flatMap(
+    (statement) =>
+      inequalitiesOf(statement)?.flatMap(
+        (terms) => forcedSigns(statement.row, terms, linked, feature) ?? [],
+      ) ?? [],
+  );
+  return {
+    nonpositive: or(...signs.map(({ nonpositive }) => nonpositive)),
+    nonnegative: or(...signs.map(({ nonnegative }) => nonnegative)),
+  };
 }
 
 function forcedSigns(
@@ -99,7 +140,7 @@ function forcedSigns(
 }
 
 /** Whether the product of a term's entries is at least zero, once the positions outside its sums are all f. */
-function isNeverNegative(term: Term, marker: string): boolean {
+function isNeverNegative(term: Term, marker?: string): boolean {
   const coincide = (a: Scalar, b: Scalar): boolean =>
     same(a, b) || (!isSummed(a, term) && !isSummed(b, term));
   const isSigned = ({ name, through, positions: [row, column] }: Entry): boolean =>

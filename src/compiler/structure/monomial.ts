@@ -13,8 +13,14 @@ export interface Candidates {
   readonly marker?: string;
   /** x'x. */
   readonly squaredLength: Interval;
-  /** sum(z). Its upper end also limits the support of x. */
+  /** sum(z). */
   readonly count: Interval;
+  /** The most non-zeros in x: at most the upper end of `count`. */
+  readonly cardinality: number;
+  /** Set where x >= 0. */
+  readonly isNonnegative?: boolean;
+  /** Set where X is a sum of several orthogonal x x'. Its entries then keep their ranges, but products and sums do not. */
+  readonly isProjection?: boolean;
   /** A scalar variable that follows the eigenvalue. Its range is costly, so it is found on demand. */
   readonly level?: { readonly name: string; readonly range: () => Interval };
 }
@@ -57,18 +63,23 @@ export function monomialOf(
     positionsIn(term).filter((position) => isSummed(position, term) === wanted),
   );
   if (!fixed.map(situation.featureAt).every(situation.isChosen)) return 'zero';
+  if (candidates.isProjection) {
+    const own = term.entries.filter(({ name }) => name !== marker);
+    if (own.length > 1 || own.some(({ positions }) => positions.some((at) => isSummed(at, term))))
+      return undefined;
+  }
 
   const local = [0, 1].map((feature) =>
     usage(
       term.entries,
-      marker,
+      candidates,
       (position) => !isSummed(position, term) && situation.featureAt(position) === feature,
     ),
   );
   const keys = local.map(keyOf);
   let [factor, range] = [1, localRange(local, squaredLength.high)];
   const sums = distinct(summed).map((index) =>
-    usage(term.entries, marker, (position) => same(position, index)),
+    usage(term.entries, candidates, (position) => same(position, index)),
   );
   for (const sum of sums.sort((a, b) => keyOf(a).localeCompare(keyOf(b)))) {
     const total = sumRange(sum, candidates);
@@ -84,7 +95,7 @@ export function monomialOf(
 
 function usage(
   entries: readonly Entry[],
-  marker: string | undefined,
+  { marker, isNonnegative }: Candidates,
   isAt: (position: Scalar) => boolean,
 ): Usage {
   const uses = entries
@@ -92,7 +103,7 @@ function usage(
     .flatMap(({ positions, through }) => positions.filter(isAt).map(() => through));
   return {
     power: uses.filter((through) => through !== 'nonzero').length,
-    isSigned: uses.filter((through) => through === 'value').length % 2 === 1,
+    isSigned: !isNonnegative && uses.filter((through) => through === 'value').length % 2 === 1,
     needsLoading: uses.length > 0,
   };
 }
@@ -112,12 +123,12 @@ function localRange(local: readonly Usage[], squaredLength: number): Interval {
 }
 
 /** Σ z_j, card(x), ‖x‖₁ <= sqrt(k) ‖x‖₂ by Cauchy and Schwarz, x'x, and the higher powers below it. */
-function sumRange(sum: Usage, { squaredLength, count }: Candidates): Interval | undefined {
+function sumRange(sum: Usage, { squaredLength, count, cardinality }: Candidates): Interval | undefined {
   const { low, high } = squaredLength;
   const least = low > 0 ? 1 : 0;
   if (sum.isSigned) return undefined;
   if (!sum.needsLoading) return { low: Math.max(count.low, least), high: count.high };
-  if (sum.power === 0) return { low: least, high: count.high };
-  if (sum.power === 1) return { low: Math.sqrt(low), high: Math.sqrt(high) * Math.sqrt(count.high) };
+  if (sum.power === 0) return { low: least, high: cardinality };
+  if (sum.power === 1) return { low: Math.sqrt(low), high: Math.sqrt(high) * Math.sqrt(cardinality) };
   return sum.power === 2 ? squaredLength : { low: 0, high: high ** (sum.power / 2) };
 }

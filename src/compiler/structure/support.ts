@@ -4,7 +4,7 @@ import { describeRow, type Row, variablesOf } from '../flatten/rows.js';
 import { infeasible, unsupported } from '../pass.js';
 import { allowedCounts, budgetsOn, isBinaryVector, type Limit } from './budget.js';
 import { allowedLengths, lengthsOn } from './length.js';
-import { requireLinks } from './links.js';
+import { requireLinks, signRowOf } from './links.js';
 import type { Candidates } from './monomial.js';
 import { isRedundant } from './redundancy.js';
 import type { Statement } from './terms.js';
@@ -14,8 +14,12 @@ export interface Support {
   readonly lengths: readonly Limit[];
   /** Limits on sum(z). */
   readonly budgets: readonly Limit[];
+  /** Limits on card(x), or on card(diag(X)). */
+  readonly cards: readonly Limit[];
   /** The first row that ties the support to z. */
   readonly link?: Row;
+  /** The first row of those that say x >= 0. */
+  readonly sign?: Row;
 }
 
 /** The binary vectors as long as `main`, and those of them that share a row with it. */
@@ -38,11 +42,21 @@ export function readSupport(
   const count = allowedCounts(budgets, size);
   const lengths = lengthsOn(main, statements);
   const squaredLength = allowedLengths(lengths, main);
-  const link = marker && requireLinks(main, marker, statements);
+  const sign = signRowOf(main, statements);
+  const isNonnegative = sign !== undefined;
+  const link = marker && requireLinks(main, marker, statements, isNonnegative);
+  const cards = budgetsOn(main, statements, instance).filter(({ low }) => low <= 0);
+  const cardinality = Math.min(count.high, ...cards.map(({ high }) => high));
   const names = { main: main.declaration.name, marker: marker?.declaration.name };
-  const candidates = { ...names, size, squaredLength, count };
-  requireFeature(budgets, candidates);
-  return { candidates, lengths, budgets, link };
+  const candidates = { ...names, size, squaredLength, count, cardinality, isNonnegative };
+  requireFeature([...budgets, ...cards], candidates);
+  return { candidates, lengths, budgets, cards, link, sign };
+}
+
+/** The statements other than the limits that the supports were read from. */
+export function beyondLimits(statements: readonly Statement[], supports: readonly Support[]): Statement[] {
+  const limits = supports.flatMap(({ lengths, budgets, cards }) => [...lengths, ...budgets, ...cards]);
+  return statements.filter(({ row }) => !limits.some((limit) => limit.row === row));
 }
 
 /** A budget of no features leaves only x = 0, which a positive length rules out. */
@@ -54,14 +68,19 @@ export function requireFeature(budgets: readonly Limit[], { squaredLength }: Can
   throw unsupported({ span: empty.row.span, message: reason, help: 'allow at least one' });
 }
 
-/** Refuses at each statement that is neither one of the defining rows nor provably redundant. */
-export function accountFor(
+/** The statements that are not provably redundant for any of the components. */
+export function unaccounted(
   statements: readonly Statement[],
-  defining: readonly Row[],
-  candidates: Candidates,
-): void {
+  components: readonly Candidates[],
+): Statement[] {
+  return statements.filter(
+    (statement) => !components.some((candidates) => isRedundant(statement, candidates)),
+  );
+}
+
+/** Refuses at each of these statements, if there are any. */
+export function refuseExtraRows(statements: readonly Statement[]): void {
   const open = statements
-    .filter((statement) => !defining.includes(statement.row) && !isRedundant(statement, candidates))
     .map(({ row }) => row)
     .filter((row, at, rows) => rows.findIndex(({ span }) => span === row.span) === at);
   if (open.length === 0) return;

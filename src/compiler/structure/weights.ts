@@ -86,10 +86,12 @@ export function showsEveryTerm(terms: readonly Term[], size: number): boolean {
   return isProved([feature], keepsEveryTerm(sizes));
 }
 
-/** The weight w, where the terms are w times the sum of one entry over all positions. */
+/** The weight w, where the terms are w times the sum of one entry over all positions, or along the diagonal. */
 export function uniformWeight(terms: readonly Term[], size: number): number | undefined {
   const feature = positions(number(size));
-  const weight = add(...terms.map((term) => weightWhere(term, positionsIn(term), [feature.at], size)));
+  const weight = add(
+    ...terms.map((term) => weightWhere(term, positionsIn(term), [feature.at, feature.at], size)),
+  );
   const first = valueOf(weight, undefined, new Map([[feature.index, 1]]));
   return isProved([feature], equal(weight, number(first))) && showsEveryTerm(terms, size) ? first : undefined;
 }

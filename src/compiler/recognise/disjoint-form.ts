@@ -1,0 +1,155 @@
+/**
+ * Problem (29), with a block of (5) for each component, and markers that share no feature. Vectors on disjoint
+ * supports are orthogonal, so for fixed markers each block takes its own leading eigenvector.
+ */
+import type { SideRow } from '../../problem/problem.js';
+import type { Instance, Unknown } from '../flatten/instance.js';
+import { describeRow } from '../flatten/rows.js';
+import { infeasible, unsupported, type Verdict } from '../pass.js';
+import { outerTable, type Table, vectorTable } from '../scalar/table.js';
+import { columnsHeldBack } from '../structure/binary-rows.js';
+import { readSharing } from '../structure/disjoint.js';
+import { type Multiple, positiveMultipleOf } from '../structure/matrix.js';
+import { pad } from '../structure/side.js';
+import {
+  beyondLimits,
+  readSupport,
+  refuseExtraRows,
+  type Support,
+  unaccounted,
+} from '../structure/support.js';
+import type { Statement } from '../structure/terms.js';
+import type { Block } from './block.js';
+import { type Goal, loadingsOf, type Reading, requireOnly } from './reading.js';
+
+export function disjointForm(
+  blocks: readonly Block[],
+  goal: Goal,
+  statements: readonly Statement[],
+  instance: Instance,
+): Reading {
+  const mains = blocks.map(({ main }) => main);
+  const [size] = mains[0].sizes;
+  const refusal = (cause: string, help: string): Verdict =>
+    unsupported({
+      span: goal.span,
+      message: `the objective has ${blocks.length} components, but ${cause}`,
+      help,
+    });
+  const markers = [...new Set(blocks.flatMap(({ marker }) => (marker?.sizes[0] === size ? [marker] : [])))];
+  if (markers.length < blocks.length) {
+    throw refusal(
+      'they do not each mark a support among the same features',
+      'link each to a column of a binary z',
+    );
+  }
+  requireOnly([...mains, ...markers], instance);
+
+  const supports = blocks.map(({ main, marker }) => readSupport(main, marker, statements, instance));
+  const cones = blocks.flatMap((block) => block.cones);
+  const others = beyondLimits(statements, supports).filter(({ row }) => !cones.includes(row));
+  const { areDisjoint, own, rest } = readSharing(others, markers, instance);
+  refuseExtraRows(
+    unaccounted(
+      rest,
+      supports.map(({ candidates }) => candidates),
+    ),
+  );
+  if (!areDisjoint) throw refusal('they may share a feature', 'add `sum(z[i, :]) <= 1` for each feature i');
+  if (blocks.length > size)
+    throw infeasible(`${size} features are too few for ${blocks.length} disjoint supports`);
+  requireFixedLengths(supports);
+  requirePlainMarks(supports, own, goal);
+
+  const traces = supports.map(({ candidates }) => candidates.squaredLength.high);
+  const [first, ...later] = blocks.map(({ form }, at) => {
+    const { matrix, factor } = positiveMultipleOf(form, goal.span);
+    return { matrix, factor: factor * traces[at] };
+  });
+  if (!later.every((multiple) => areEqual(multiple, first))) {
+    throw refusal('it weighs them differently', 'give each the same matrix and the same length');
+  }
+  return {
+    summary: `${blocks.length} semidefinite matrices each have a marker, and the markers share no feature`,
+    notes: [],
+    matrix: first.matrix,
+    scale: first.factor,
+    offset: 0,
+    cardinalities: supports.map(({ candidates }) => candidates.cardinality),
+    supports: 'disjoint',
+    side: own[0].length > 0 ? { size, rows: own[0] } : undefined,
+    budgets: supports.flatMap(({ budgets, cards }) => [...budgets, ...cards]),
+    subjects: mains,
+    mayImprove: false,
+    back: (components) => {
+      const marks = components.map(() => new Float64Array(size));
+      components.forEach(({ support }, at) => support.forEach((feature) => (marks[at][feature] = 1)));
+      const isFree = (feature: number): boolean => marks.every((column) => column[feature] === 0);
+      marks.forEach((column, at) => pad(column, supports[at].candidates.count.low, isFree));
+      const entry = ({ declaration }: Unknown, table: Table): [string, Table] => [declaration.name, table];
+      return new Map(
+        components.flatMap((x, at) => [
+          entry(mains[at], outerTable(loadingsOf(x, size, Math.sqrt(traces[at])))),
+          entry(markers[at], vectorTable(marks[at])),
+        ]),
+      );
+    },
+  };
+}
+
+/** A component of 0 would leave its features to the others. */
+function requireFixedLengths(supports: readonly Support[]): void {
+  const loose = supports.find(({ candidates: { squaredLength } }) => squaredLength.low < squaredLength.high);
+  if (!loose) return;
+  const [{ row }] = loose.lengths;
+  const message = `with several components, ${describeRow(row)} may be slack at the optimum`;
+  throw unsupported({ span: row.span, message, help: 'fix the length with ==' });
+}
+
+/**
+ * The joint problem keeps the supports apart, and the model its markers. The two agree where each marker can be just
+ * its support, because no row forces it up, or where there are features enough to fill every budget.
+ */
+function requirePlainMarks(
+  supports: readonly Support[],
+  own: readonly (readonly SideRow[])[],
+  { span }: Goal,
+): void {
+  const [first, ...later] = own.map((rows) =>
+    rows
+      .map(({ columns, values, lower, upper }) => [columns, values, lower, upper].join(';'))
+      .sort()
+      .join('\n'),
+  );
+  if (later.some((text) => text !== first)) {
+    const message = 'the components have different side constraints';
+    throw unsupported({
+      span,
+      message,
+      help: 'give every column of z the same rows; only its budget may differ',
+    });
+  }
+  const floor = supports.flatMap(({ budgets }) => budgets).find(({ low }) => low > 1);
+  const total = supports.reduce((sum, { candidates }) => sum + candidates.count.high, 0);
+  const isPadded = !floor || (own[0].length === 0 && total <= supports[0].candidates.size);
+  const demand = isPadded
+    ? own[0].find((row) => columnsHeldBack(row, -1).length > 0)?.name
+    : describeRow(floor.row);
+  if (demand === undefined) return;
+  throw unsupported({
+    span: isPadded ? span : floor.row.span,
+    message: `${demand} can make a component hold a feature that it does not use`,
+    help: 'with disjoint supports, write only rows that limit the features, such as costs and exclusions',
+  });
+}
+
+function areEqual(a: Multiple, b: Multiple): boolean {
+  const [left, right] = [a.matrix, b.matrix];
+  if (a.factor !== b.factor) return false;
+  if (left === right) return true;
+  return (
+    left.kind === 'dense' &&
+    right.kind === 'dense' &&
+    left.entries.every((entry, at) => entry === right.entries[at])
+  );
+}
