@@ -1,7 +1,6 @@
 /** Algorithm 1 of the paper: a sparse eigenvalue problem as a master over z and θ, for a general back end. */
-import { complete } from '../linalg/task.js';
 import { componentOn } from '../oracle/component.js';
-import { Completion } from '../oracle/side/completion.js';
+import { Assignment } from '../oracle/side/assignment.js';
 import { mostMarked } from '../oracle/side/quotas.js';
 import { scaled, type ConicConstraint, type ConicProblem } from '../problem/conic.js';
 import type { SideRow, SparseEigenvalueProblem, SparseVector } from '../problem/problem.js';
@@ -118,6 +117,8 @@ function foundAt(
   const found = valuedComponent(problem, (operator) => componentOn(operator, support))!;
   if (!side) return found;
   const marked = range(0, side.size).filter((column) => point[column] > 0.5);
-  const completed = complete(new Completion(side).of(marked));
-  return completed && { ...found, solution: { ...found.solution!, marked: completed } };
+  const unmarked = range(0, side.size).filter((column) => point[column] <= 0.5);
+  const assignment = new Assignment(side);
+  if (!assignment.assume(marked) || !assignment.decide(unmarked, 0)) return undefined;
+  return { ...found, solution: found.solution && { ...found.solution, marked } };
 }

@@ -10,6 +10,9 @@ const LIGHTEST_WEIGHT = 2 ** -40;
 /** A slack below this, in the operator's unit, is too small to peel with; its inverse must stay in range. */
 const SMALLEST_SLACK = 2 ** -60;
 
+/** Under quotas a step keeps this much of the old weight. On [[0, A], [A', 0]] the two sides would swing for ever. */
+const INERTIA = 1 / 3;
+
 /** The weighted Gershgorin bound and the peeling test, for a node with positive pivots h and m >= 2 picks. */
 export class Gershgorin {
   /** The entries read so far: a measure of time that is the same in every run. */
@@ -40,6 +43,7 @@ export class Gershgorin {
     const { size, pivots, weights, boundCutoffs } = node;
     const { leads, inverseSlacks } = this;
     this.rowSums(node, weights, false, boundCutoffs);
+    const inertia = this.selection?.helps(node) ? INERTIA : 0;
     let excess = -Infinity;
     let heaviest = 0;
     let canPeel = true;
@@ -49,7 +53,7 @@ export class Gershgorin {
       excess = Math.max(excess, sum / weights[i] - pivots[i]);
       if (!(slack > SMALLEST_SLACK)) canPeel = false;
       inverseSlacks[i] = 1 / slack;
-      weights[i] = sum / Math.max(pivots[i], SMALLEST_SLACK);
+      weights[i] = inertia * weights[i] + sum / Math.max(pivots[i], SMALLEST_SLACK);
       if (weights[i] > heaviest) heaviest = weights[i];
     }
     const scale = heaviest > LIGHTEST_WEIGHT ? 1 / heaviest : 1;

@@ -5,12 +5,13 @@ import { Workspace } from '../../src/linalg/workspace.js';
 import { CutOracle } from '../../src/oracle/cuts/cut-oracle.js';
 import { largestEigenvalue, subsets } from '../support/enumeration.js';
 import { denseOf, smallInstances } from '../support/instances.js';
+import { allowedSupports, variantInstances } from './variant-instances.js';
 
-function withOracle(matrix, cardinality, tuning, use) {
+function withOracle(matrix, cardinality, tuning, use, side) {
   const workspace = Workspace.acquire();
   try {
     const operator = createOperator(workspace, matrix);
-    use(new CutOracle(operator, cardinality, tuning), operator.unit);
+    use(new CutOracle(operator, cardinality, tuning, side), operator.unit);
   } finally {
     workspace.release();
   }
@@ -47,6 +48,27 @@ describe.each([
     );
     expect(made).toBeGreaterThan(20);
   });
+});
+
+it('cuts that know the side constraints hold on every allowed support, and are tight on their own', () => {
+  fc.assert(
+    fc.property(variantInstances('side'), fc.nat(), ({ matrix, rows, cardinality, side }, pick) => {
+      const supports = allowedSupports(rows.length, cardinality, side);
+      fc.pre(supports.length > 0);
+      const own = supports[pick % supports.length];
+      const check = (oracle, unit) => {
+        const values = supports.map((support) => largestEigenvalue(rows, support) / unit);
+        const best = Math.max(...values);
+        expect(oracle.ceiling).toBeGreaterThan(best - 1e-12);
+        const cut = oracle.cut('tree', own, best, oracle.ceiling + 1);
+        expect(valueOf(cut, own)).toBeCloseTo(best, 8);
+        expect(Math.max(...supports.map((support, at) => values[at] - valueOf(cut, support)))).toBeLessThan(
+          1e-11,
+        );
+      };
+      withOracle(matrix, cardinality, {}, check, side);
+    }),
+  );
 });
 
 it('keeps the optimum that Theorem 5 as printed cuts off', () => {

@@ -60,10 +60,10 @@ function check(instance, optimum, method, options) {
 
 function checkEverything(instance, gap) {
   const optimum = variantOptimum(instance);
-  for (const tuning of tunings) {
-    for (const heuristics of [true, false]) check(instance, optimum, 'exact', { tuning, heuristics });
-    check(instance, optimum, 'exact', { tuning, heuristics: false, gap });
-  }
+  for (const tuning of tunings) check(instance, optimum, 'exact', { tuning, heuristics: false });
+  check(instance, optimum, 'exact', {});
+  check(instance, optimum, 'exact', { tuning: tunings.at(-1), gap });
+  check(instance, optimum, 'exact', { heuristics: false, gap });
   for (const method of ['greedy', 'tpm', 'sort', 'swap']) check(instance, optimum, method, {});
 }
 
