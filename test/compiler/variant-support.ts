@@ -71,29 +71,33 @@ function markings(size: number, side?: SideConstraints): number[][] {
 export function enumerated(problem: SparseEigenvalueProblem | JointProblem) {
   const { matrix, side, nonnegative, scale, offset } = problem;
   const rows = rowsOf(matrix);
-  const single = (k: number, taken: readonly number[] = []) =>
-    markings(matrix.size, side).map((marked) => ({
-      marked,
-      features: marked.filter((at) => at < matrix.size && !taken.includes(at)),
-      k,
-    }));
+  const allowed = markings(matrix.size, side).map((marked) => ({
+    marked,
+    features: marked.filter((at) => at < matrix.size),
+  }));
   const disjoint = ([k, ...later]: readonly number[], taken: readonly number[]) => {
     if (k === undefined) return { value: 0, components: [] };
-    const supports = new Map(
-      single(k, taken).flatMap(({ features }) => within(features, k).map((s) => [`${s}`, s])),
-    );
+    const choices = side
+      ? allowed
+          .map(({ features }) => features)
+          .filter((features) => features.every((at) => !taken.includes(at)))
+      : within(
+          [...rows.keys()].filter((at) => !taken.includes(at)),
+          k,
+        );
     return bestOf(
-      [...supports.values()].map((support) => {
+      choices.map((marked) => {
         const [own, rest] = [
-          bestComponent(rows, support, k, nonnegative),
-          disjoint(later, [...taken, ...support]),
+          bestComponent(rows, marked, k, nonnegative),
+          disjoint(later, [...taken, ...marked]),
         ];
-        return { value: own.value + rest.value, components: [...own.components, ...rest.components] };
+        const components = [...own.components.map((x) => ({ ...x, marked })), ...rest.components];
+        return { value: own.value + rest.value, components };
       }),
     );
   };
   const shared = (k: number, count: number) =>
-    single(k).flatMap(({ marked, features }) =>
+    allowed.flatMap(({ marked, features }) =>
       (count === 1
         ? [bestComponent(rows, features, k, nonnegative)]
         : within(features, k, count).map((support) => {

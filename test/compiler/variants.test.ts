@@ -249,6 +249,9 @@ describe('components on disjoint supports', () => {
   it.each([
     'let sizes = [1, 3]\nown[t in 1..r]: sum(z[:, t]) <= sizes[t]',
     'W >= 0',
+    'held[t in 1..r]: z[1, t] + z[2, t] >= 1',
+    'full[t in 1..r]: sum(z[:, t]) >= 2',
+    'full[t in 1..r]: sum(z[:, t]) >= 3',
     'barred[t in 1..r]: z[2, t] == 0\ncost[t in 1..r]: sum(i * z[i, t] for i in 1..p) <= 6',
   ])('take %j', (lines) => {
     const [model, wider] = [variant('disjoint-support', lines), { ...values, k: 3 }];
@@ -257,11 +260,10 @@ describe('components on disjoint supports', () => {
 
   it.each([
     'z[1, 1] == 0',
-    'held[t in 1..r]: z[1, t] + z[2, t] >= 1',
+    'held[t in 1..r]: z[1, t] + z[2, t] >= 1\nsum(z[:, 1]) <= 1',
     'sum(z) <= 3',
     'sum(z[1, :]) == 1',
     'W[:, 1] >= 0',
-    'full[t in 1..r]: sum(z[:, t]) >= 3',
   ])('take the general route with %s', (line) => {
     expect(compiled(variant('disjoint-support', line), { ...values, k: 3 }).route.kind).toBe('conic');
   });

@@ -10,7 +10,7 @@ import { outerTable, type Table, vectorTable } from '../scalar/table.js';
 import { columnsHeldBack } from '../structure/binary-rows.js';
 import { readSharing } from '../structure/disjoint.js';
 import { type Multiple, positiveMultipleOf } from '../structure/matrix.js';
-import { pad } from '../structure/side.js';
+import { budgetRow, pad } from '../structure/side.js';
 import {
   beyondLimits,
   readSupport,
@@ -59,7 +59,11 @@ export function disjointForm(
   if (blocks.length > size)
     throw infeasible(`${size} features are too few for ${blocks.length} disjoint supports`);
   requireFixedLengths(supports);
-  requirePlainMarks(supports, own, goal);
+  requireSameRows(own, goal);
+  const isForced = forcesMarks(supports, own[0], goal);
+  // The rows hold for every component, so their budget is the widest.
+  const [widest] = supports.toSorted((a, b) => b.candidates.count.high - a.candidates.count.high);
+  const rows = [...widest.budgets.flatMap((budget) => budgetRow(budget, size, instance)), ...own[0]];
 
   const traces = supports.map(({ candidates }) => candidates.squaredLength.high);
   const [first, ...later] = blocks.map(({ form }, at) => {
@@ -77,13 +81,15 @@ export function disjointForm(
     offset: 0,
     cardinalities: supports.map(({ candidates }) => candidates.cardinality),
     supports: 'disjoint',
-    side: own[0].length > 0 ? { size, rows: own[0] } : undefined,
+    side: isForced || own[0].length > 0 ? { size, rows } : undefined,
     budgets: supports.flatMap(({ budgets, cards }) => [...budgets, ...cards]),
     subjects: mains,
     mayImprove: false,
     back: (components) => {
       const marks = components.map(() => new Float64Array(size));
-      components.forEach(({ support }, at) => support.forEach((feature) => (marks[at][feature] = 1)));
+      components.forEach(({ support, marked = support }, at) => {
+        for (const feature of isForced ? marked : support) marks[at][feature] = 1;
+      });
       const isFree = (feature: number): boolean => marks.every((column) => column[feature] === 0);
       marks.forEach((column, at) => pad(column, supports[at].candidates.count.low, isFree));
       const entry = ({ declaration }: Unknown, table: Table): [string, Table] => [declaration.name, table];
@@ -106,40 +112,37 @@ function requireFixedLengths(supports: readonly Support[]): void {
   throw unsupported({ span: row.span, message, help: 'fix the length with ==' });
 }
 
-/**
- * The joint problem keeps the supports apart, and the model its markers. The two agree where each marker can be just
- * its support, because no row forces it up, or where there are features enough to fill every budget.
- */
-function requirePlainMarks(
-  supports: readonly Support[],
-  own: readonly (readonly SideRow[])[],
-  { span }: Goal,
-): void {
+function requireSameRows(own: readonly (readonly SideRow[])[], { span }: Goal): void {
   const [first, ...later] = own.map((rows) =>
     rows
       .map(({ columns, values, lower, upper }) => [columns, values, lower, upper].join(';'))
       .sort()
       .join('\n'),
   );
-  if (later.some((text) => text !== first)) {
-    const message = 'the components have different side constraints';
-    throw unsupported({
-      span,
-      message,
-      help: 'give every column of z the same rows; only its budget may differ',
-    });
-  }
-  const floor = supports.flatMap(({ budgets }) => budgets).find(({ low }) => low > 1);
-  const total = supports.reduce((sum, { candidates }) => sum + candidates.count.high, 0);
-  const isPadded = !floor || (own[0].length === 0 && total <= supports[0].candidates.size);
-  const demand = isPadded
-    ? own[0].find((row) => columnsHeldBack(row, -1).length > 0)?.name
-    : describeRow(floor.row);
-  if (demand === undefined) return;
+  if (later.every((text) => text === first)) return;
   throw unsupported({
-    span: isPadded ? span : floor.row.span,
-    message: `${demand} can make a component hold a feature that it does not use`,
-    help: 'with disjoint supports, write only rows that limit the features, such as costs and exclusions',
+    code: 'extra-row',
+    span,
+    message: 'the components have different side constraints',
+    help: 'give every column of z the same rows; only its budget may differ',
+  });
+}
+
+/**
+ * Whether a marker may have to hold more than its support, and so take features from the others. Then the engine
+ * must choose it under the budget, and one row can say that only where the budgets agree.
+ */
+function forcesMarks(supports: readonly Support[], rows: readonly SideRow[], { span }: Goal): boolean {
+  const counts = supports.map(({ candidates }) => candidates.count);
+  const hasRoom = counts.reduce((sum, { high }) => sum + high, 0) <= supports[0].candidates.size;
+  const canPad = counts.every(({ low }) => low <= 1) || (rows.length === 0 && hasRoom);
+  if (canPad && rows.every((row) => columnsHeldBack(row, -1).length === 0)) return false;
+  if (counts.every(({ low, high }) => low === counts[0].low && high === counts[0].high)) return true;
+  throw unsupported({
+    code: 'extra-row',
+    span,
+    message: 'the components have different budgets, and rows that require features of each',
+    help: 'give them one budget, or write only rows that limit the features, such as costs and exclusions',
   });
 }
 

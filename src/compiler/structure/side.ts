@@ -79,7 +79,7 @@ export function pad(
   }
 }
 
-function budgetRow({ row, low, high }: Limit, size: number, { model }: Instance): SideRow[] {
+export function budgetRow({ row, low, high }: Limit, size: number, { model }: Instance): SideRow[] {
   if (low <= 0 && high >= size) return [];
   const columns = Array.from({ length: size }, (_, feature) => feature);
   return [{ name: nameOf(row, model), columns, values: columns.map(() => 1), lower: low, upper: high }];
