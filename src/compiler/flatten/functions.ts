@@ -5,7 +5,7 @@ import { ASYMMETRY } from '../bind/symmetrize.js';
 import { abs, apply, atMost, multiply, one, positions, subtract, zero } from '../scalar/algebra.js';
 import type { Operator } from '../scalar/operators.js';
 import { node, number, type Scalar } from '../scalar/scalar.js';
-import { semidefiniteFactor, symmetricBlock, triangularFactor } from '../scalar/spectral.js';
+import { balancedFactor, semidefiniteFactor, symmetricBlock, triangularFactor } from '../scalar/spectral.js';
 import { denseTable } from '../scalar/table.js';
 import {
   checked,
@@ -127,8 +127,10 @@ function cholesky(matrix: Tensor, { span }: Call): Tensor {
     fail(`has ${size} rows, over the limit of ${LARGEST_FACTORED}`, 'write the model on the matrix itself');
   }
   const members = Array.from({ length: size }, (_, i) => i + 1);
+  const block = symmetricBlock(members, table.at);
   const factor =
-    semidefiniteFactor(symmetricBlock(members, table.at), ASYMMETRY) ??
+    balancedFactor(block, ASYMMETRY) ??
+    semidefiniteFactor(block, ASYMMETRY) ??
     fail('needs a positive semidefinite matrix', 'bind a covariance or correlation matrix');
   return tableTensor(denseTable(size, size, triangularFactor(factor, size)));
 }

@@ -87,6 +87,17 @@ export function semidefiniteFactor(matrix: Rows, tolerance: number): Rows | unde
   return rest.every((row) => row.every((entry) => Math.abs(entry) <= tolerance * unit)) ? factor : undefined;
 }
 
+/**
+ * The same by way of a unit diagonal, so that a column in small units is not taken for rounding error. It is the
+ * stricter test: a column that really is rounding error may fail it.
+ */
+export function balancedFactor(matrix: Rows, tolerance: number): Rows | undefined {
+  const scales = matrix.map((row, i) => Math.sqrt(row[i]));
+  const unit = matrix.map((row, i) => row.map((entry, j) => entry && entry / scales[i] / scales[j]));
+  if (!unit.every((row) => row.every(Number.isFinite))) return undefined;
+  return semidefiniteFactor(unit, tolerance)?.map((row) => row.map((entry, j) => entry * scales[j]));
+}
+
 /** The upper-triangular R with R'R = B'B and no negative diagonal entry, row after row. */
 export function triangularFactor(factor: Rows, size: number): Float64Array {
   // Loading ml-matrix takes longer than most solves, and only `chol` needs it.
