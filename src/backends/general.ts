@@ -145,11 +145,12 @@ async function solveScaled(
   for (const block of blocks) block.levelUnit = units[block.level];
   const unscaled = (point?: Float64Array): Float64Array | undefined =>
     point && units.map((unit, column) => unit * point[column]);
+  const isOwnBound = (): boolean => ledger.proved && problem.integers.length === 0;
   const outcomeOf = (status: ConicOutcome['status']): ConicOutcome => ({
     status,
     objective: ledger.objective * objectiveUnit,
     bound: Math.max(ledger.bound, ledger.objective) * objectiveUnit,
-    boundKind: ledger.proved && problem.integers.length === 0 ? 'proved' : 'reported',
+    boundKind: isOwnBound() && !problem.isApproximate ? 'proved' : 'reported',
     nodes: ledger.nodes,
     cuts: ledger.cuts,
     resolution: Math.min(RESOLUTION * objectiveUnit, COARSEST_RESOLUTION),
@@ -167,8 +168,7 @@ async function solveScaled(
   if (status === 'limit' || ledger.isLate) return outcomeOf('limit');
   if (ledger.point && ledger.bound < Infinity) return outcomeOf('feasible');
   // A method that stalls short of a feasible point has still proved its bound, and its last try can be rounded.
-  if (ledger.guess && ledger.bound < Infinity && outcomeOf('limit').boundKind === 'proved')
-    return outcomeOf('limit');
+  if (ledger.guess && ledger.bound < Infinity && isOwnBound()) return outcomeOf('limit');
   throw new BackendError(
     ledger.bound === Infinity
       ? `${backend.name} found no bound on the objective, which may be unbounded. Give the variables bounds, or try another --backend.`

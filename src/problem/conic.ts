@@ -50,6 +50,8 @@ export interface ConicProblem extends Box {
   readonly objective: Affine;
   readonly constraints: readonly ConicConstraint[];
   readonly blocks: readonly EigenvalueBlock[];
+  /** Set where the rows stand for the model only to a tolerance, so that no bound on them is a proof about it. */
+  readonly isApproximate?: boolean;
 }
 
 export function isLinear({ cone }: ConicConstraint): boolean {

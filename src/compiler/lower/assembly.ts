@@ -35,6 +35,7 @@ export class Assembly {
   readonly blocks: EigenvalueBlock[] = [];
   readonly pins: Pin[] = [];
   readonly notes = new Set<string>();
+  isApproximate = false;
   /** The auxiliary columns of terms that have been met, by what they stand for. */
   readonly shared = new Map<string, number>();
   private readonly waiting = new Map<Stage, (() => void)[]>(STAGES.map((stage) => [stage, []]));
@@ -73,6 +74,7 @@ export class Assembly {
       objective,
       constraints,
       blocks,
+      ...(this.isApproximate && { isApproximate: true }),
     };
   }
 

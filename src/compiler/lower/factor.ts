@@ -91,7 +91,10 @@ function factoriseGroup(products: readonly Product[], site: Site): Affine[] | un
   });
   const unit = matrix.map((row, i) => row.map((entry, j) => entry && entry / scales[i] / scales[j]));
   if (!unit.every((row) => row.every(Number.isFinite))) return undefined;
-  return semidefiniteFactor(unit, TOLERANCE)?.map((row) => {
+  const factor = semidefiniteFactor(unit, TOLERANCE);
+  // What the factor leaves of the form is small beside ‖x‖², but need not be beside x'Qx, and can have either sign.
+  if (factor && columns.length > 1) site.assembly.isApproximate = true;
+  return factor?.map((row) => {
     const kept = columns.flatMap((_, j) => (Math.abs(row[j]) > FEW_ULPS ? [j] : []));
     return { columns: kept.map((j) => columns[j]), values: kept.map((j) => row[j] * scales[j]), constant: 0 };
   });
