@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { InputError, solve } from '../../src/index.js';
 import { randomModel, type RandomModel, type Spread } from '../support/random-models.js';
 
-const BACKENDS = ['highs', 'glpk', 'scs'] as const;
+const BACKENDS = ['highs', 'glpk', 'scs', 'sdp'] as const;
 const RUNS = Math.ceil((fc.readConfigureGlobal().numRuns ?? 100) / 8);
 
 /** The figures as scores. A solver may give up on a model without bounds, which claims nothing. */

@@ -21,6 +21,9 @@ const STATUSES: Record<number, Attempt['status'] | undefined> = {
 };
 const LAST_STATUS_WITH_ITERATE = 9;
 
+/** By default CSDP takes eight digits for a certificate, and so calls a problem infeasible if its points are 1e8 away. */
+const PARAMETERS = 'pinftol=1.0e12\ndinftol=1.0e12\n';
+
 export function csdpWith(sdpa: Sdpa): Backend {
   return {
     name: 'csdp',
@@ -43,6 +46,21 @@ async function solve(sdpa: Sdpa, { size, objective, constraints, deadline }: Pro
     constraints,
     blocks: [],
   };
+  const ending = await runInFolder(sdpa.write(problem), deadline);
+  if (!ending) return { status: 'failed' };
+  const { code, solution } = ending;
+  return {
+    status: STATUSES[code] ?? 'stopped',
+    isFinal: true,
+    iterate: sdpa.readSolution(solution, problem),
+  };
+}
+
+/** A thread that is busy when it is told to leave cannot clean up, so no long work is done while the folder exists. */
+async function runInFolder(
+  text: string,
+  deadline: number,
+): Promise<{ code: number; solution: string } | undefined> {
   const folder = mkdtempSync(join(tmpdir(), 'spca-csdp-'));
   const stop = new AbortController();
   const cleanUp = (): void => {
@@ -52,15 +70,11 @@ async function solve(sdpa: Sdpa, { size, objective, constraints, deadline }: Pro
   // A solve that is stopped from outside ends its thread, and must leave neither a process nor files.
   process.once('exit', cleanUp);
   try {
-    writeFileSync(join(folder, 'problem.dat-s'), sdpa.write(problem));
+    writeFileSync(join(folder, 'problem.dat-s'), text);
+    writeFileSync(join(folder, 'param.csdp'), PARAMETERS);
     const code = await run(folder, deadline, stop.signal);
-    if (code === null || code > LAST_STATUS_WITH_ITERATE) return { status: 'failed' };
-    const status = STATUSES[code] ?? 'stopped';
-    return {
-      status,
-      isFinal: true,
-      iterate: sdpa.readSolution(readFileSync(join(folder, 'solution'), 'utf8'), problem),
-    };
+    if (code === null || code > LAST_STATUS_WITH_ITERATE) return undefined;
+    return { code, solution: readFileSync(join(folder, 'solution'), 'utf8') };
   } finally {
     process.off('exit', cleanUp);
     cleanUp();
