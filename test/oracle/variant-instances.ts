@@ -62,8 +62,10 @@ export const maskOf = (columns) => [...columns].reduce((mask, column) => mask | 
 
 export const meets = (rows, mask) =>
   rows.every(({ columns, values, lower, upper }) => {
-    const sum = columns.reduce((total, column, t) => total + ((mask >> column) & 1) * values[t], 0);
-    return sum >= lower - 1e-12 && sum <= upper + 1e-12;
+    const terms = values.filter((_, t) => (mask >> columns[t]) & 1);
+    const sum = terms.reduce((total, term) => total + term, 0);
+    const noise = 1e-12 * terms.reduce((total, term) => total + Math.abs(term), 0);
+    return sum >= lower - noise && sum <= upper + noise;
   });
 
 /** Every allowed, non-empty support within the cardinality. */
