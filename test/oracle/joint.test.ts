@@ -1,57 +1,44 @@
 import fc from 'fast-check';
-import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
-import { searchFor, solveJointly } from '../../src/backends/joint.js';
+import { BackendError } from '../../src/backends/backend.js';
+import { solveJointly } from '../../src/backends/joint.js';
+import { readFileSync } from 'node:fs';
 import { createOperator } from '../../src/linalg/operator.js';
+import { complete } from '../../src/linalg/task.js';
 import { Workspace } from '../../src/linalg/workspace.js';
 import { CommonSearch } from '../../src/oracle/joint/common.js';
-import { largestEigenvalue } from '../support/enumeration.js';
-import { smallInstances } from '../support/instances.js';
+import { DisjointSearch } from '../../src/oracle/joint/disjoint.js';
+import { Oracle } from '../../src/oracle/joint/oracle.js';
+import { PricedBound } from '../../src/oracle/joint/priced-bound.js';
+import { denseOf, factorModel, gramOf, table } from '../support/instances.js';
+import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { jointInstances, jointOptimum } from './joint-instances.js';
+import { countRow, maskOf, meets, range } from './variant-instances.js';
 
 const SETTINGS = { method: 'exact', gap: 1e-6, deadline: Infinity, threads: 1 };
+const fewRuns = (share) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns) });
 
 const magnitudeOf = (rows) => Math.max(...rows.flat().map(Math.abs));
-const membersOf = (mask) => [...Array(16).keys()].filter((i) => mask & (1 << i));
-const masksOf = (size) => [...Array(1 << size).keys()];
+const dot = (left, right) => left.reduce((sum, entry, i) => sum + entry * right[i], 0);
+const problemOf = (matrix, supports, cardinalities, more = {}) => ({
+  kind: 'joint',
+  matrix,
+  supports,
+  cardinalities,
+  scale: 1,
+  offset: 0,
+  ...more,
+});
 
-function leadingSum(rows, support, rank) {
-  const block = new Matrix(support.map((i) => support.map((j) => rows[i][j])));
-  const unit = Math.max(block.max(), -block.min()) || 1;
-  const { realEigenvalues } = new EigenvalueDecomposition(block.div(unit), { assumeSymmetric: true });
-  return unit * realEigenvalues.slice(-rank).reduce((sum, value) => sum + value);
-}
-
-/** The optimum by trying everything; −Infinity if there is nothing. */
-function enumerated(rows, { supports, cardinalities }) {
-  const masks = masksOf(rows.length);
-  const rank = cardinalities.length;
-  const sizes = masks.map((mask) => membersOf(mask).length);
-  if (supports === 'common') {
-    const fitting = masks.filter((mask) => sizes[mask] >= rank && sizes[mask] <= cardinalities[0]);
-    return Math.max(...fitting.map((mask) => leadingSum(rows, membersOf(mask), rank)));
-  }
-  const values = masks.map((mask) =>
-    mask && sizes[mask] <= Math.max(...cardinalities) ? largestEigenvalue(rows, membersOf(mask)) : -Infinity,
-  );
-  let best = masks.map(() => 0);
-  for (const cardinality of cardinalities) {
-    best = masks.map((mask) => {
-      let most = -Infinity;
-      for (let part = mask; part > 0; part = (part - 1) & mask)
-        if (sizes[part] <= cardinality) most = Math.max(most, values[part] + best[mask ^ part]);
-      return most;
-    });
-  }
-  return best.at(-1);
-}
+const hasRoom = ({ rows, problem: { supports, cardinalities } }) =>
+  cardinalities.length <= (supports === 'common' ? cardinalities[0] : rows.length);
 
 /** The components are what the problem asks for, and are worth the objective. */
-function expectFeasible(rows, problem, { components, objective }) {
-  const { supports, cardinalities, scale, offset } = problem;
+function expectFeasible({ rows, problem }, { components, objective }) {
+  const { supports, cardinalities, side, nonnegative, scale, offset } = problem;
   const vectors = components.map(({ support, loadings }) =>
     rows.map((_, i) => loadings[support.indexOf(i)] ?? 0),
   );
-  const dot = (left, right) => left.reduce((sum, entry, i) => sum + entry * right[i], 0);
   const variances = vectors.map((x) =>
     dot(
       x,
@@ -60,97 +47,215 @@ function expectFeasible(rows, problem, { components, objective }) {
   );
   const slack = 1e-10 * magnitudeOf(rows);
   expect(components).toHaveLength(cardinalities.length);
-  components.forEach(({ support }, t) => {
+  components.forEach(({ support, loadings, marked }, t) => {
     expect(support.length).toBeLessThanOrEqual(cardinalities[t]);
+    if (nonnegative) expect(Math.min(...loadings)).toBeGreaterThan(0);
+    if (side) expect(meets(side.rows, maskOf(marked)) && support.every((i) => marked.includes(i))).toBe(true);
     for (let other = 0; other <= t; other++) {
       expect(dot(vectors[t], vectors[other])).toBeCloseTo(Number(other === t), 10);
       if (cardinalities[other] === cardinalities[t])
         expect(variances[other]).toBeGreaterThanOrEqual(variances[t] - slack);
     }
   });
-  const used = components.flatMap(({ support }) => support);
-  if (supports === 'common') expect(new Set(used).size).toBeLessThanOrEqual(cardinalities[0]);
-  else expect(new Set(used).size).toBe(used.length);
+  if (supports === 'common') {
+    expect(new Set(components.flatMap(({ support }) => support)).size).toBeLessThanOrEqual(cardinalities[0]);
+    expect(new Set(components.map(({ marked }) => marked?.join())).size).toBe(1);
+  } else {
+    const claimed = components.flatMap(({ support, marked = support }) =>
+      marked.filter((i) => i < rows.length),
+    );
+    expect(new Set(claimed).size).toBe(claimed.length);
+  }
   const total = variances.reduce((sum, variance) => sum + variance);
   expect(Math.abs(scale * total + offset - objective)).toBeLessThanOrEqual(scale * slack);
 }
 
-const instancesOf = (supports) =>
-  fc
-    .tuple(
-      smallInstances,
-      fc.constantFrom(2, 3, 2, 3, 1, 4),
-      fc.array(fc.integer({ min: 1, max: 6 }), { maxLength: 3 }),
-    )
-    .map(([{ rows, matrix, cardinality }, rank, others]) => {
-      const cardinalities = Array.from({ length: rank }, (_, t) =>
-        supports === 'common' ? cardinality : Math.min(rows.length, others[t] ?? cardinality),
-      );
-      return { rows, problem: { kind: 'joint', matrix, supports, cardinalities, scale: 1, offset: 0 } };
-    });
-
-async function expectSolved({ rows, problem }) {
-  const optimum = enumerated(rows, problem);
-  const outcome = await solveJointly(problem, SETTINGS);
-  if (optimum === -Infinity)
-    return void expect(outcome).toMatchObject({ status: 'infeasible', components: [] });
-  const magnitude = magnitudeOf(rows);
-  expectFeasible(rows, problem, outcome);
+async function expectSolved(instance) {
+  const optimum = jointOptimum(instance);
+  const outcome = await solveJointly(instance.problem, SETTINGS);
+  if (optimum === -Infinity) {
+    expect(outcome).toMatchObject({ status: 'infeasible', components: [] });
+    return;
+  }
+  const magnitude = magnitudeOf(instance.rows);
+  expectFeasible(instance, outcome);
   expect(outcome.bound).toBeGreaterThanOrEqual(optimum - 1e-14 * magnitude);
   expect(outcome.bound - outcome.objective).toBeLessThanOrEqual(1e-6 * Math.abs(optimum) + 1e-8 * magnitude);
   if (Math.abs(optimum) > 0.01 * magnitude) expect(outcome.status).toBe('optimal');
 }
 
-/** Runs a search to its end, and checks its figures wherever it can be stopped. */
-function expectSoundThroughout({ rows, problem }, searchOn) {
-  const optimum = enumerated(rows, problem);
-  const slack = 1e-14 * magnitudeOf(rows);
+function withOperator(matrix, use) {
   const workspace = Workspace.acquire();
-  const operator = createOperator(workspace, problem.matrix);
-  const search = searchOn(operator);
-  for (let task = search.prove(), done = false; ; done = task.next().done) {
-    expect(search.bound * operator.unit).toBeGreaterThanOrEqual(optimum - slack);
-    expect(search.value * operator.unit).toBeLessThanOrEqual(optimum + 100 * slack);
-    if (done) break;
-  }
-  expect(search.value * operator.unit).toBeGreaterThanOrEqual(
-    optimum - 2e-6 * Math.abs(optimum) - 1e6 * slack,
-  );
+  use(createOperator(workspace, matrix));
   workspace.release();
 }
 
-const hasRoom = ({ rows, problem: { supports, cardinalities } }) =>
-  cardinalities.length <= (supports === 'common' ? cardinalities[0] : rows.length);
+/** Runs a search to the optimum, and checks its figures wherever it can be stopped. */
+function expectSoundThroughout(instance, searchOn) {
+  const optimum = jointOptimum(instance);
+  const slack = 1e-14 * magnitudeOf(instance.rows);
+  withOperator(instance.problem.matrix, (operator) => {
+    const search = searchOn(operator, instance.problem);
+    let leastBound = search.bound;
+    for (const task = search.prove(); !task.next().done;) leastBound = Math.min(leastBound, search.bound);
+    expect(Math.min(leastBound, search.bound) * operator.unit).toBeGreaterThanOrEqual(optimum - slack);
+    const value = search.value * operator.unit;
+    expect(value).toBeLessThanOrEqual(optimum + 100 * slack);
+    expect(value).toBeGreaterThanOrEqual(optimum - 1e-6 * Math.abs(optimum) - 1e6 * slack);
+  });
+}
 
-describe.each(['common', 'disjoint'])('%s supports', (supports) => {
-  it('agree with enumeration', () => fc.assert(fc.asyncProperty(instancesOf(supports), expectSolved)));
+describe('a common support', () => {
+  const instances = jointInstances('common');
 
-  it('have a valid bound at every step', () => {
-    fc.assert(
-      fc.property(instancesOf(supports).filter(hasRoom), (instance) =>
-        expectSoundThroughout(instance, (operator) => searchFor(operator, instance.problem, SETTINGS)),
-      ),
+  it('agrees with enumeration', () => fc.assert(fc.asyncProperty(instances, expectSolved)));
+
+  it.each([
+    ['as shipped', undefined],
+    ['by the tree alone', 'tree'],
+    ['by chains alone', 'chains'],
+  ])('has a valid bound at every step, %s', (_, only) => {
+    const searchOn = (operator, { cardinalities, side }) =>
+      new CommonSearch(operator, {
+        cardinality: cardinalities[0],
+        rank: cardinalities.length,
+        side,
+        gap: 1e-6,
+        shift: 0,
+        only,
+      });
+    const fits = ({ problem: { cardinalities } }) =>
+      cardinalities.length + Number(only === 'chains') <= cardinalities[0];
+    fc.assert(fc.property(instances.filter(fits), (instance) => expectSoundThroughout(instance, searchOn)));
+  });
+
+  it('refuses non-negative loadings', async () => {
+    const problem = problemOf(denseOf(table(3, 3, () => 1)), 'common', [2, 2], { nonnegative: true });
+    await expect(solveJointly(problem, SETTINGS)).rejects.toThrow(BackendError);
+  });
+});
+
+describe('disjoint supports', () => {
+  const instances = jointInstances('disjoint');
+  const oracleOf = ({ matrix, side, nonnegative }) => new Oracle(matrix, { side, nonnegative, gap: 0 });
+
+  it('agree with enumeration', () => fc.assert(fc.asyncProperty(instances, expectSolved), fewRuns(0.6)));
+
+  it('have a valid bound at every step, with no head start and little memory', () => {
+    const searchOn = (operator, problem) =>
+      new DisjointSearch(operator, oracleOf(problem), {
+        ...problem,
+        gap: 1e-6,
+        shift: 0,
+        headStart: 0,
+        mostOpen: 2,
+      });
+    const property = fc.property(instances.filter(hasRoom), (instance) =>
+      expectSoundThroughout(instance, searchOn),
+    );
+    fc.assert(property, fewRuns(0.3));
+  });
+
+  it('are bounded by prices', () => {
+    const property = fc.property(instances.filter(hasRoom), (instance) => {
+      const { rows, problem } = instance;
+      withOperator(problem.matrix, (operator) => {
+        const oracle = oracleOf(problem);
+        const search = new DisjointSearch(operator, oracle, { ...problem, gap: 0.5, shift: 0 });
+        complete(search.prove());
+        fc.pre(search.incumbent !== undefined);
+        const priced = new PricedBound(operator, oracle, problem.cardinalities);
+        complete(
+          priced.descend(search.incumbent, () => Math.min(priced.ceiling, search.bound + operator.largest)),
+        );
+        expect(priced.ceiling * operator.unit).toBeGreaterThanOrEqual(
+          jointOptimum(instance) - 1e-13 * magnitudeOf(rows),
+        );
+      });
+    });
+    fc.assert(property, fewRuns(0.1));
+  });
+
+  it('take one eigenvalue from each block, where (30) as printed takes two', async () => {
+    const matrix = denseOf(table(3, 3, (i, j) => (i === j ? 1 : -0.5)));
+    const { objective } = await solveJointly(problemOf(matrix, 'disjoint', [3, 3]), SETTINGS);
+    expect(objective).toBeCloseTo(2.5, 12);
+  });
+});
+
+describe.each(['common', 'disjoint'])('%s components', (supports) => {
+  const rows = table(6, 6, (i, j) => 0.8 ** Math.abs(i - j));
+
+  it('measure the gap on the scaled and shifted sum', async () => {
+    const problem = problemOf(denseOf(rows), supports, [3, 3], { scale: 4, offset: -11 });
+    const outcome = await solveJointly(problem, SETTINGS);
+    expectFeasible({ rows, problem }, outcome);
+    expect(outcome.status).toBe('optimal');
+    expect(outcome.objective).toBeCloseTo(4 * jointOptimum({ rows, problem }) - 11, 5);
+  });
+
+  it('name the rows that cannot hold together', async () => {
+    const rowsOfZ = [countRow('in', [0], 1, 1), countRow('idle', [1, 2], 0, 1), countRow('out', [0], 0, 0)];
+    const problem = problemOf(denseOf(rows), supports, [3, 3], { side: { size: 6, rows: rowsOfZ } });
+    expect(await solveJointly(problem, SETTINGS)).toMatchObject({
+      status: 'infeasible',
+      conflict: ['in', 'out'],
+    });
+  });
+
+  it('have an answer and a finite bound when stopped at once', async () => {
+    const problem = problemOf(gramOf(factorModel(1, 20, 200)), supports, [10, 10]);
+    const { status, bound, components } = await solveJointly(problem, { ...SETTINGS, deadline: 0 });
+    expect(components).toHaveLength(2);
+    expect(status).toBe('limit');
+    expect(bound).toBeLessThan(Infinity);
+  });
+
+  it('are found among thousands of observed features', async () => {
+    const observations = factorModel(2, 40, 3000, 0);
+    for (const row of observations)
+      range(8).forEach((j) => (row[300 * j] = row[300 * j] / 20 + row[1 + (j % 2)] * 3));
+    const problem = problemOf(gramOf(observations), supports, supports === 'common' ? [8, 8] : [4, 4]);
+    const { status, components } = await solveJointly(problem, SETTINGS);
+    expect(status).toBe('optimal');
+    expect(new Set(components.flatMap(({ support }) => support))).toEqual(
+      new Set(range(8).map((j) => 300 * j)),
     );
   });
 });
 
-describe('each prover of a common support', () => {
-  it.each(['tree', 'chains'])('finds the optimum alone: %s', (only) => {
-    const instances = instancesOf('common').filter(
-      ({ problem: { cardinalities } }) => cardinalities.length < cardinalities[0],
-    );
-    fc.assert(
-      fc.property(instances, (instance) => {
-        const { cardinalities } = instance.problem;
-        const options = {
-          cardinality: cardinalities[0],
-          rank: cardinalities.length,
-          gap: 1e-6,
-          shift: 0,
-          only,
-        };
-        expectSoundThroughout(instance, (operator) => new CommonSearch(operator, options));
-      }),
-    );
+describe.skipIf(!hasShared)('the reference values (these need the shared folder)', () => {
+  const numbersIn = (file) =>
+    readFileSync(sharedPath(`data/${file}`), 'utf8')
+      .trim()
+      .split('\n')
+      .map((line) =>
+        line
+          .split(',')
+          .filter((cell) => cell !== '')
+          .map(Number)
+          .filter(Number.isFinite),
+      )
+      .filter((row) => row.length > 0);
+  const matrices = {
+    pitprops: () => denseOf(numbersIn('pitprops.matrix.csv')),
+    wine: () => gramOf(numbersIn('wine.csv'), 'correlation'),
+  };
+
+  it('are listed', () => {
+    expect(referenceRows('reference/variants.tsv').length).toBeGreaterThan(0);
   });
+
+  for (const row of referenceRows('reference/variants.tsv').filter(({ model }) =>
+    model.endsWith('-support'),
+  )) {
+    it.each(Object.keys(matrices))(`${row.model} at ${row.settings} on %s`, async (name) => {
+      const [k, r] = row.settings.match(/\d+/g).map(Number);
+      const problem = problemOf(matrices[name](), row.model.split('-')[0], Array(r).fill(k));
+      const { status, objective, bound } = await solveJointly(problem, SETTINGS);
+      expect(status).toBe('optimal');
+      expect(Math.abs(objective - Number(row[name]))).toBeLessThanOrEqual(1e-6 * objective + 5e-7);
+      expect(bound).toBeGreaterThanOrEqual(Number(row[name]) - 5e-7);
+    });
+  }
 });

@@ -52,9 +52,8 @@ export class Chains {
         contest.nodes++;
         const value = block.evaluate(set, this.raised);
         if (value > contest.best) yield* contest.offer(set);
-        if (set.length < cardinality && value >= this.quota(set.length)) {
-          if (!contest.constrained || (yield* contest.allows(set))) this.extend(set, next);
-        }
+        const isLink = set.length < cardinality && value >= this.quota(set.length);
+        if (isLink && (yield* contest.variant.allows(set))) this.extend(set, next);
         if (next.size * next.length > LARGEST_LEVEL) return false;
         if (block.work >= sliceEnd) {
           sliceEnd = block.work + WORK_PER_SLICE;

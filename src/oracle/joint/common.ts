@@ -22,6 +22,7 @@ const NEGLIGIBLE = 1e-12;
 /** The best common support, (28), for r <= k <= p. `bound` is valid from construction on, and wherever `prove` yields. */
 export class CommonSearch {
   private readonly contest: Contest;
+  private readonly exchange: Exchange;
   private readonly tree: InclusionTree;
   private readonly ladder: Ladder;
   private ceiling: number;
@@ -31,6 +32,7 @@ export class CommonSearch {
     private readonly options: CommonSearchOptions,
   ) {
     this.contest = new Contest(operator, options);
+    this.exchange = new Exchange(this.contest);
     this.tree = new InclusionTree(this.contest);
     this.ladder = new Ladder(this.contest);
     this.ceiling = (operator.semidefinite ? 1 : options.rank) * options.cardinality * operator.largest;
@@ -51,11 +53,10 @@ export class CommonSearch {
 
   /** The largest variance first. */
   components(): (Component & Pick<CommonSupport, 'marked'>)[] {
-    const { incumbent } = this.contest;
+    const { incumbent, judge } = this.contest;
     if (!incumbent) return [];
-    const block = this.contest.newBlock();
-    block.load(incumbent.features);
-    return block.components().map((component) => ({ ...tidied(component), marked: incumbent.marked }));
+    judge.load(incumbent.features);
+    return judge.components().map((component) => ({ ...tidied(component), marked: incumbent.marked }));
   }
 
   *prove(): Task {
@@ -68,7 +69,7 @@ export class CommonSearch {
     const chains = this.ladder.descend(() => this.leastThreshold);
     const tasks = options.only
       ? [{ tree, chains }[options.only]]
-      : [new Exchange(contest).explore(), tree, chains, chains, chains];
+      : [this.exchange.explore(), tree, chains, chains, chains];
     // Every slice is about the same work, so the tasks share the time and a run can be repeated.
     for (let turn = 0; tasks.length > 0 && !this.settled; turn++) {
       if (tasks[turn % tasks.length].next().done) tasks.splice(turn % tasks.length, 1);
@@ -88,7 +89,7 @@ export class CommonSearch {
     const { contest, operator } = this;
     const pool: number[] = [];
     for (const feature of largestPositions(operator.diagonal, operator.size)) {
-      if (yield* contest.allows([feature])) pool.push(feature);
+      if (yield* contest.variant.allows([feature])) pool.push(feature);
     }
     contest.pool = pool;
     yield* contest.offer(pool.slice(0, contest.rank));
@@ -104,12 +105,15 @@ export class CommonSearch {
     this.ceiling = Math.min(this.ceiling, sum);
     if (options.only || this.settled) return;
 
-    const single = new Search(operator, { cardinality, gap: 0, threads: options.threads });
-    const exchange = new Exchange(contest);
-    yield* exchange.improve([]);
+    const single = new Search(operator, {
+      cardinality,
+      side: options.side,
+      gap: 0,
+      threads: options.threads,
+    });
     yield* single.estimate('swap');
     this.ceiling = Math.min(this.ceiling, rank * single.bound);
-    yield* exchange.improve([...single.incumbent.support]);
+    yield* this.exchange.improve([...single.incumbent.support]);
   }
 }
 

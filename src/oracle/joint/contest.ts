@@ -1,6 +1,8 @@
 import type { Operator } from '../../linalg/operator.js';
 import type { Task } from '../../linalg/task.js';
+import type { Side } from '../side/rows.js';
 import { Tolerance } from '../tolerance.js';
+import { Variant } from '../variant.js';
 import { Block } from './block.js';
 import { Columns } from './columns.js';
 import { spectrumError } from './spectrum.js';
@@ -11,8 +13,7 @@ export interface CommonOptions {
   readonly gap: number;
   /** The gap is measured on the sum + shift, in the operator's unit. */
   readonly shift: number;
-  /** The ones of a z that allows these features, if there is one. */
-  readonly complete?: (features: readonly number[]) => Task<readonly number[] | undefined>;
+  readonly side?: Side;
 }
 
 export interface CommonSupport {
@@ -50,22 +51,21 @@ export class Contest {
   readonly cardinality: number;
   readonly rank: number;
   readonly tolerance: SumTolerance;
+  readonly variant: Variant;
   readonly columns: Columns;
-  private readonly judge: Block;
+  /** For values that are used at once. */
+  readonly judge: Block;
 
   constructor(
     readonly operator: Operator,
-    private readonly options: CommonOptions,
+    options: CommonOptions,
   ) {
     this.cardinality = options.cardinality;
     this.rank = options.rank;
     this.tolerance = new SumTolerance(operator, options);
+    this.variant = new Variant(options.side);
     this.columns = new Columns(operator);
     this.judge = this.newBlock();
-  }
-
-  get constrained(): boolean {
-    return this.options.complete !== undefined;
   }
 
   get best(): number {
@@ -76,18 +76,14 @@ export class Contest {
     return new Block(this.columns, this.rank, this.cardinality);
   }
 
-  *allows(features: readonly number[]): Task<boolean> {
-    const { complete } = this.options;
-    return !complete || (yield* complete(features)) !== undefined;
-  }
-
   /** Makes these features the incumbent if they are enough, better and allowed. */
   *offer(features: readonly number[]): Task {
     if (features.length < this.rank) return;
     const value = this.judge.evaluate(features);
     if (!(value > this.best + 1e-14 * this.operator.largest)) return;
-    const marked = this.options.complete && (yield* this.options.complete(features));
-    if (this.constrained && !marked) return;
+    const { completion } = this.variant;
+    const marked = completion && (yield* completion.of(features));
+    if (completion && !marked) return;
     this.incumbent = { features: features.toSorted((left, right) => left - right), value, marked };
     this.target = this.tolerance.thresholdFor(value);
   }

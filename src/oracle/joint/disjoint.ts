@@ -5,6 +5,7 @@ import { Tolerance } from '../tolerance.js';
 import { boundOf, childrenOf, type Tuple } from './branching.js';
 import type { Answer, Oracle } from './oracle.js';
 import { Packer, valueOf, type Packing } from './packing.js';
+import { PricedBound } from './priced-bound.js';
 import { Region } from './region.js';
 import { spectralRange } from './whole-spectrum.js';
 
@@ -15,6 +16,7 @@ export interface DisjointOptions {
   readonly shift: number;
   /** Beyond this many open tuples the search goes depth first. */
   readonly mostOpen?: number;
+  readonly headStart?: number;
 }
 
 interface Open {
@@ -25,8 +27,8 @@ interface Open {
 
 const TUPLES_PER_SLICE = 256;
 
-/** A search this long is worth the eigenvalues of all of Σ. */
-const TUPLES_BEFORE_SPECTRUM = 512;
+/** The steps for which branching runs alone: some hundred questions to the engine. */
+const HEAD_START = 1000;
 
 /**
  * The best disjoint supports, (29), for r <= p: best-first branch and bound on the features that the components' own
@@ -37,6 +39,7 @@ export class DisjointSearch {
   nodes = 1;
   private readonly tolerance: Tolerance;
   private readonly packer: Packer;
+  private readonly priced: PricedBound;
   private readonly heap = new Heap<Open>((left, right) => right.bound - left.bound);
   /** The tuple in hand is on top. */
   private readonly stack: Tuple[];
@@ -53,7 +56,8 @@ export class DisjointSearch {
     const { cardinalities, gap, shift } = options;
     const total = cardinalities.reduce((sum, cardinality) => sum + cardinality);
     this.tolerance = new Tolerance(operator, total, gap, shift);
-    this.packer = new Packer(oracle, operator.size, cardinalities);
+    this.packer = new Packer(oracle, operator, cardinalities);
+    this.priced = new PricedBound(operator, oracle, cardinalities);
     const roots = new Map(cardinalities.map((count) => [count, new Region(count, count * operator.largest)]));
     this.stack = [cardinalities.map((cardinality) => roots.get(cardinality)!)];
   }
@@ -65,7 +69,7 @@ export class DisjointSearch {
   /** −Infinity once the problem is known to be infeasible. */
   get bound(): number {
     const open = Math.max(this.heap.peek()?.bound ?? -Infinity, ...this.stack.map(boundOf));
-    const least = Math.min(this.ceiling, Math.max(this.closed, open));
+    const least = Math.min(this.leastCeiling, Math.max(this.closed, open));
     return least === -Infinity ? least : this.tolerance.provedBy(least);
   }
 
@@ -82,20 +86,47 @@ export class DisjointSearch {
   }
 
   *prove(): Task {
-    const { heap, stack, operator, options } = this;
+    const branching = this.branch();
+    const assistance = this.assist();
+    try {
+      for (let step = 0; this.leastCeiling > this.target && !branching.next().done; step++) {
+        if (step >= (this.options.headStart ?? HEAD_START)) assistance.next();
+        yield;
+      }
+    } finally {
+      branching.return();
+      assistance.return();
+    }
+  }
+
+  /** What a long search is worth: local search, and bounds that do not branch. They take turns with the branching. */
+  private *assist(): Task {
+    const { operator, options, packer } = this;
+    this.ceiling = (yield* spectralRange(operator, operator.everything, options.cardinalities.length)).sum;
+    while (!this.incumbent) yield;
+    for (let packing: Packing | undefined = this.incumbent; packing; this.offer(packing))
+      packing = yield* packer.improve(this.incumbent, this.target);
+    yield* this.priced.descend(this.incumbent, () => this.bound);
+  }
+
+  private get leastCeiling(): number {
+    return Math.min(this.ceiling, this.priced.ceiling);
+  }
+
+  private *branch(): Task {
+    const { heap, stack, options } = this;
     const [roots] = stack;
+    this.offer(this.packer.singletons());
     const guesses = [];
     for (const root of new Set(roots))
-      guesses[roots.indexOf(root)] = yield* this.oracle.ask(root, false, (bound) => root.lower(bound));
+      guesses[roots.indexOf(root)] = yield* this.oracle.ask(root, 'estimate', (bound) => root.lower(bound));
     this.offer(yield* this.packer.repair(guesses));
 
-    for (let nextRepair = 4; this.ceiling > this.target; this.nodes++) {
+    for (let nextRepair = 4; ; this.nodes++) {
       if (stack.length === 0 && heap.length > 0) stack.push(heap.pop()!.tuple);
       const tuple = stack.at(-1);
       if (!tuple) return;
       if (this.nodes % TUPLES_PER_SLICE === 0) yield;
-      if (this.nodes === TUPLES_BEFORE_SPECTRUM)
-        this.ceiling = (yield* spectralRange(operator, operator.everything, roots.length)).sum;
       if (this.nodes === nextRepair) {
         nextRepair = Math.ceil(1.25 * nextRepair);
         this.offer(yield* this.packer.repair(tuple.map(({ answer }) => answer)));

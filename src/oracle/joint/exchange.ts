@@ -41,7 +41,7 @@ export class Exchange {
   *improve(start: readonly number[]): Task {
     const { contest, block } = this;
     let features = [...start];
-    while (features.length > 0 && !(yield* contest.allows(features))) features.shift();
+    while (features.length > 0 && !(yield* contest.variant.allows(features))) features.shift();
     while (features.length < contest.cardinality) {
       const grown = yield* this.withBest(features, features, -Infinity);
       if (!grown) break;
@@ -80,13 +80,15 @@ export class Exchange {
     }
     const gains = new Float64Array(contest.operator.size).fill(-Infinity);
     block.load(features);
-    for (const feature of contest.pool) gains[feature] = block.likelyGain(feature, contest.floor);
+    const isOpen = contest.variant.openBeside(features);
+    for (const feature of contest.pool)
+      if (isOpen(feature)) gains[feature] = block.likelyGain(feature, contest.floor);
     for (const feature of barred) gains[feature] = -Infinity;
     for (;;) {
       const [best] = largestPositions(gains, 1);
       const grown = [...features, best];
       if (gains[best] === -Infinity || block.evaluate(grown) <= value) return undefined;
-      if (yield* contest.allows(grown)) return grown;
+      if (yield* contest.variant.allows(grown)) return grown;
       gains[best] = -Infinity;
     }
   }

@@ -43,8 +43,10 @@ export class InclusionTree {
       block.work += 500;
       if (fork.picks === 1) {
         if (block.evaluate(included) > contest.best) yield* contest.offer(included);
-      } else if (!contest.constrained || (yield* contest.allows(included))) {
-        forks.push(yield* this.fork(included, this.partners(fork)));
+      } else if (yield* contest.variant.allows(included)) {
+        forks.push(
+          yield* this.fork(included, this.partners(fork).filter(contest.variant.openBeside(included))),
+        );
       }
       if (block.work >= sliceEnd) {
         sliceEnd = block.work + WORK_PER_SLICE;

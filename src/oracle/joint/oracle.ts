@@ -4,72 +4,96 @@ import type { Task } from '../../linalg/task.js';
 import { Workspace } from '../../linalg/workspace.js';
 import { finalize, type Component } from '../component.js';
 import { Search, type SearchOptions } from '../search.js';
+import type { Row, Side } from '../side/rows.js';
+import { Variant } from '../variant.js';
 
 /** The best single component whose z marks every required feature and no forbidden one. */
 export interface Question {
   readonly cardinality: number;
   readonly required: readonly number[];
   readonly forbidden: readonly number[];
+  /** The prices of the marked features must sum to at most the limit. */
+  readonly budget?: { readonly prices: Float64Array; readonly limit: number };
+  /** In place of the oracle's own, and measured without its shift. */
+  readonly gap?: number;
 }
 
 export interface Answer extends Component {
   /** The features that no other component may have. */
   readonly claimed: readonly number[];
+  /** Under the problem's own side constraints: the ones of z. */
   readonly marked?: readonly number[];
 }
 
+/** The engine, as the search for disjoint supports consults it. */
 export class Oracle {
   nodes = 0;
+  readonly variant: Variant;
+
   constructor(
     private readonly matrix: SymmetricMatrix,
-    private readonly unit: number,
     private readonly options: Omit<SearchOptions, 'cardinality'>,
-  ) {}
+  ) {
+    this.variant = new Variant(options.side, options.nonnegative);
+  }
 
+  /**
+   * Nothing if no component is allowed. An estimate is the engine's answer after its heuristics and one slice of
+   * branching. `onBound` hears of proved bounds, in the operator's unit, as they come.
+   */
   *ask(
-    { cardinality, forbidden }: Question,
-    isExact: boolean,
+    question: Question,
+    manner: 'prove' | 'estimate',
     onBound?: (bound: number) => void,
   ): Task<Answer | undefined> {
-    const { matrix } = this;
-    const kept = Array.from({ length: matrix.size }, (_, i) => i).filter((i) => !forbidden.includes(i));
-    if (kept.length === 0) return void onBound?.(-Infinity);
-    const size = kept.length;
-    let part: SymmetricMatrix;
-    if (matrix.kind === 'dense') {
-      const entries = new Float64Array(size * size);
-      for (let i = 0; i < size; i++)
-        for (let j = 0; j < size; j++)
-          entries[i * size + j] = matrix.entries[kept[i] * matrix.size + kept[j]];
-      part = { kind: 'dense', size, entries };
-    } else {
-      const { depth } = matrix;
-      const factor = new Float64Array(size * depth);
-      kept.forEach((feature, i) =>
-        factor.set(matrix.factor.subarray(feature * depth, (feature + 1) * depth), i * depth),
-      );
-      part = { kind: 'gram', size, depth, factor };
-    }
+    const { matrix, options } = this;
+    // A workspace frees nothing before its end, so each question has its own.
     const workspace = Workspace.acquire();
     try {
-      const operator = createOperator(workspace, part);
-      const scale = operator.largest > 0 ? operator.unit / this.unit : 1;
+      const operator = createOperator(workspace, matrix);
+      const { cardinality, gap } = question;
+      const accuracy = gap === undefined ? {} : { gap, shift: 0 };
       const search = new Search(operator, {
-        ...this.options,
-        shift: (this.options.shift ?? 0) / scale,
+        ...options,
+        ...accuracy,
         cardinality,
+        side: this.sideOf(question),
       });
-      for (const task = isExact ? search.prove() : search.estimate('swap'); !task.next().done;) {
-        onBound?.(search.bound * scale);
-        yield;
+      const task = search.prove();
+      try {
+        for (let done = false; !done;) {
+          done = Boolean(task.next().done) || (manner === 'estimate' && search.nodes > 1);
+          if (search.conflict) return void onBound?.(-Infinity);
+          onBound?.(search.bound);
+          yield;
+        }
+      } finally {
+        task.return();
       }
-      onBound?.(search.bound * scale);
       this.nodes += search.nodes;
-      const { support, loadings, value } = finalize(operator, search.incumbent);
-      const features = support.map((i) => kept[i]);
-      return { support: features, loadings, value: value * scale, claimed: [...features] };
+      const component = finalize(operator, search.incumbent, options.nonnegative);
+      if (!options.side) return { ...component, claimed: [...component.support] };
+      const { marked } = search;
+      return { ...component, marked, claimed: marked!.filter((column) => column < matrix.size) };
     } finally {
       workspace.release();
     }
+  }
+
+  private sideOf({ cardinality, required, forbidden, budget }: Question): Side | undefined {
+    const { size, rows } = this.options.side ?? { size: this.matrix.size, rows: [] };
+    const counts: Row[] = [];
+    const count = (columns: readonly number[], lower: number, upper: number): number =>
+      counts.push({ name: '', columns, values: columns.map(() => 1), lower, upper });
+    if (forbidden.length > 0) count(forbidden, -Infinity, 0);
+    if (required.length > 0) count(required, required.length, Infinity);
+    // Without rows of the problem's own, z is the support itself, and a required feature takes one of its places.
+    if (required.length > 0 && !this.options.side) count([...Array(size).keys()], -Infinity, cardinality);
+    if (budget && budget.limit < Infinity) {
+      const columns = [...budget.prices.keys()].filter((feature) => budget.prices[feature] > 0);
+      const values = columns.map((feature) => budget.prices[feature]);
+      counts.push({ name: '', columns, values, lower: -Infinity, upper: budget.limit });
+    }
+    return counts.length > 0 ? { size, rows: [...rows, ...counts] } : this.options.side;
   }
 }

@@ -1,5 +1,7 @@
 /** Heuristics for disjoint supports. A packing has one answer for each cardinality, and no feature claimed twice. */
+import type { Operator } from '../../linalg/operator.js';
 import type { Task } from '../../linalg/task.js';
+import { largestPositions } from '../heuristics/ranking.js';
 import type { Answer, Oracle } from './oracle.js';
 
 export type Packing = readonly Answer[];
@@ -11,19 +13,31 @@ export function valueOf(packing: Packing): number {
 export class Packer {
   constructor(
     private readonly oracle: Oracle,
-    private readonly size: number,
+    private readonly operator: Operator,
     private readonly cardinalities: readonly number[],
   ) {}
 
+  /** The features of largest variance, one each: an answer from the start, unless rows may refuse it. */
+  singletons(): Packing | undefined {
+    const { operator } = this;
+    if (this.oracle.variant.completion) return undefined;
+    return largestPositions(operator.diagonal, this.cardinalities.length).map((feature) => ({
+      support: Int32Array.of(feature),
+      loadings: Float64Array.of(1),
+      value: operator.diagonal[feature],
+      claimed: [feature],
+    }));
+  }
+
   /** Keeps the answers that fit, the largest first, and finds the others one by one on the features that are left. */
   *repair(answers: readonly (Answer | undefined)[]): Task<Packing | undefined> {
-    const { oracle, size, cardinalities } = this;
+    const { oracle, operator, cardinalities } = this;
     const order = [...cardinalities.keys()].sort((left, right) => cardinalities[right] - cardinalities[left]);
     const packing: Answer[] = [];
     const forbidden: number[] = [];
     let missing = cardinalities.length;
     // Each missing component needs a feature.
-    const room = (): number => size - forbidden.length - (missing - 1);
+    const room = (): number => operator.size - forbidden.length - (missing - 1);
     const place = (position: number, answer: Answer): void => {
       packing[position] = answer;
       forbidden.push(...answer.claimed);
@@ -43,10 +57,27 @@ export class Packer {
     for (const position of order) {
       if (packing[position]) continue;
       const cardinality = Math.min(cardinalities[position], room());
-      const answer = cardinality > 0 && (yield* oracle.ask({ cardinality, required: [], forbidden }, false));
+      const answer =
+        cardinality > 0 && (yield* oracle.ask({ cardinality, required: [], forbidden }, 'estimate'));
       if (!answer) return undefined;
       place(position, answer);
     }
     return packing;
+  }
+
+  /** The first better packing in which one component takes a feature from another, and the loser starts again. */
+  *improve(packing: Packing, least: number): Task<Packing | undefined> {
+    for (const [taker, cardinality] of this.cardinalities.entries()) {
+      const taken = packing.flatMap(({ claimed }, position) => (position === taker ? [] : claimed));
+      for (const feature of taken) {
+        const question = { cardinality, required: [], forbidden: taken.filter((other) => other !== feature) };
+        const answer = yield* this.oracle.ask(question, 'estimate');
+        if (!answer || answer.value <= packing[taker].value) continue;
+        const kept = packing.map((other) => (other.claimed.includes(feature) ? undefined : other));
+        const next = yield* this.repair(kept.with(taker, answer));
+        if (next && valueOf(next) > least) return next;
+      }
+    }
+    return undefined;
   }
 }

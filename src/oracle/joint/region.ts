@@ -24,12 +24,8 @@ export class Region implements Question {
     readonly forbidden: readonly number[] = [],
   ) {}
 
-  get isSplit(): boolean {
-    return this.halves !== undefined;
-  }
-
   *solve(oracle: Oracle): Task {
-    this.answer = yield* oracle.ask(this, true, (bound) => this.lower(bound));
+    this.answer = yield* oracle.ask(this, 'prove', (bound) => this.lower(bound));
     this.isSolved = true;
   }
 
