@@ -5,7 +5,7 @@ import { finalize, type Component } from '../oracle/component.js';
 import type { SparseEigenvalueProblem } from '../problem/problem.js';
 import type { Outcome } from '../problem/result.js';
 
-export type Valued = Pick<Outcome, 'solution' | 'objective'>;
+export type Valued = Required<Pick<Outcome, 'solution' | 'objective'>>;
 
 /** Converges and values the component that `find` picks, if it picks one. */
 export function valuedComponent(

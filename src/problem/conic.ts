@@ -1,5 +1,6 @@
 /** The general problem: affine functions in cones, with integrality. All of it is plain data. */
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
+import type { SideConstraints } from './problem.js';
 
 /** constant + Σ values[t] × x[columns[t]]. Each column appears once, and every number is finite. */
 export interface Affine {
@@ -32,6 +33,8 @@ export interface EigenvalueBlock {
   readonly level: number;
   readonly markers: readonly number[];
   readonly matrix: SymmetricMatrix;
+  /** Rows that the problem's own constraints put on the support, so that cuts may rely on them. */
+  readonly side?: SideConstraints;
 }
 
 /** A lower and an upper bound on each column, either of which may be infinite. */

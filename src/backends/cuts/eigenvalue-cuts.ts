@@ -38,7 +38,7 @@ export class EigenvalueCuts {
     this.level = block.level;
     this.matrixUnit = operator.unit;
     this.cardinality = Math.max(1, largestSupport(block, problem));
-    this.oracle = new CutOracle(operator, this.cardinality);
+    this.oracle = new CutOracle(operator, this.cardinality, {}, block.side);
   }
 
   /** The level is at most this on every support. */
