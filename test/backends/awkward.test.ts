@@ -22,6 +22,8 @@ const SOLVED: [string, number, string][] = [
   ['a big-M of 1e12', 6.5, 'var x: real[2] in [-3, 3]; var z: binary[2]; maximize sum(x) + 3 * z[1] + 2 * z[2]; subject to; abs(x) <= 0.5 + 1e12 * (1 - z)'],
   ['fixed charges with loose capacities', 10, 'var x: real[3] in [0, 1e12]; var z: binary[3]; minimize dot([1, 2, 3], x) + dot([10, 5, 1], z); subject to; sum(x) >= 3; x <= 1e12 * z'],
   ['indicators on wide ranges', 3, 'var x: real[2] in [-1e6, 1e6]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
+  ['a matrix with one tiny diagonal entry', 1e10, 'var X: psd[2]; minimize X[1, 1]; subject to; X[1, 2] == 1; X[2, 2] <= 1e-10'],
+  ['a matrix with a large entry off its diagonal', 1e14, 'var X: psd[2]; minimize X[1, 1]; subject to; X[1, 2] == 1e7; X[2, 2] <= 1'],
   ['a bound of 1e25', 1e25, 'var x: real in [0, 1e25]; maximize x'],
   ['a long sum of integers that rounds', 1000, 'var z: binary[1000]; maximize sum(z); subject to; sum(0.1 * z) == 100'],
   ['an objective that is flat where the cuts are', 10, 'var x: real[3] in [-2, 2]; var n: integer[2] in [-2, 2]; var z: binary; maximize 2 * n[1] - 3 * n[2] + z + 2 - square(1 - 2 * n[1]); subject to; lazy sum(square([2 * x[2] - x[3] + 1, 1 - 3 * x[1], 3 * x[2] + 1])) <= 5 + n[1] + 3 * x[2]'],

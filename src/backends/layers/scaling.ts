@@ -1,6 +1,6 @@
 /** Solvers' tolerances are absolute. Powers of two bring a problem near 1, and change no digit of it. */
 import { powerOfTwoBelow } from '../../linalg/rounding.js';
-import { isLinear, scaled } from '../../problem/conic.js';
+import { isLinear, scaled, trianglePosition, triangleSide } from '../../problem/conic.js';
 import type { Affine, Box, ConicConstraint, ConicProblem } from '../../problem/conic.js';
 import { largestValue } from '../../problem/propagation.js';
 
@@ -92,6 +92,7 @@ function columnUnits(problem: ConicProblem, implied: Box, caps?: Float64Array): 
     lower.map((low, column) => Math.max(Math.abs(low), Math.abs(upper[column])) || 1),
   );
   const sizes = declared.map((reach, column) => Math.min(reach, 1, caps?.[column] ?? 1));
+  const forced = sizesForcedByMinors(constraints, implied);
   const settled = new Set(integers);
   for (const column of integers) sizes[column] = 1;
   for (const { level } of blocks) {
@@ -112,13 +113,38 @@ function columnUnits(problem: ConicProblem, implied: Box, caps?: Float64Array): 
       if (settled.has(column) || most[column] === 0) return;
       // An implied bound far below every suggestion is what rounding has left of zero.
       const reach = reaches[column] > 1e-4 * least[column] ? reaches[column] : Math.min(1, declared[column]);
-      const agreed = Math.min(Math.max(least[column], 1), most[column], reach, caps?.[column] ?? reach);
+      const suggested = Math.max(Math.min(Math.max(least[column], 1), most[column]), forced[column]);
+      const agreed = Math.min(suggested, reach, caps?.[column] ?? reach);
       // Half steps keep two columns from overshooting each other.
       sizes[column] = Math.sqrt(size) * Math.sqrt(agreed);
       moved ||= agreed > 2 * size || size > 2 * agreed;
     });
   }
   return sizes.map((size) => (size < NEAR_ONE && size > 1 / NEAR_ONE ? 1 : powerOfTwoBelow(size)));
+}
+
+/** In a semidefinite matrix X_ii >= X_ij² / X_jj, which can be far above every term that the constraints hold. */
+function sizesForcedByMinors(constraints: readonly ConicConstraint[], box: Box): Float64Array {
+  const sizes = new Float64Array(box.lower.length);
+  for (const { cone, rows } of constraints) {
+    if (cone !== 'semidefinite') continue;
+    const diagonal = diagonalOf(rows);
+    const ceilings = diagonal.map((row) => largestValue(row, box));
+    diagonal.forEach(({ columns, values, constant }, i) => {
+      if (columns.length !== 1) return;
+      ceilings.forEach((ceiling, j) => {
+        const entry = rows[trianglePosition(i, j)];
+        const magnitude = Math.max(0, -largestValue(entry, box), -largestValue(entry, box, -1));
+        const size = (magnitude ** 2 / ceiling - constant) / Math.abs(values[0]);
+        if (j !== i && size > sizes[columns[0]] && size < Infinity) sizes[columns[0]] = size;
+      });
+    });
+  }
+  return sizes;
+}
+
+function diagonalOf(rows: readonly Affine[]): Affine[] {
+  return Array.from({ length: triangleSide(rows.length) }, (_, i) => rows[trianglePosition(i, i)]);
 }
 
 function suggest(
@@ -174,7 +200,8 @@ function largestCoefficient(rows: readonly Affine[]): number {
 
 /** The same constraint, with its largest coefficient near 1. */
 export function normalized(constraint: ConicConstraint, integers?: ReadonlySet<number>): ConicConstraint {
-  const { cone, rows } = constraint;
+  const { cone } = constraint;
+  const rows = cone === 'semidefinite' ? balanced(constraint.rows, integers) : constraint.rows;
   const continuous = largestCoefficient(
     integers && !isLinear(constraint)
       ? rows.map((row) => ({ ...row, values: row.values.filter((_, t) => !integers.has(row.columns[t])) }))
@@ -190,14 +217,25 @@ export function normalized(constraint: ConicConstraint, integers?: ReadonlySet<n
     const smallest = rows[0].values.reduce((least, value) => Math.min(least, Math.abs(value) || least), unit);
     unit = Math.max(1, unit / LARGEST_COEFFICIENT, powerOfTwoBelow(smallest));
   }
-  if (cone !== 'rotated')
-    return unit === 1 ? constraint : { ...constraint, rows: rows.map((row) => scaled(row, 1 / unit)) };
+  if (unit === 1 && cone !== 'rotated' && rows === constraint.rows) return constraint;
+  if (cone !== 'rotated') return { ...constraint, rows: rows.map((row) => scaled(row, 1 / unit)) };
   // The heads of a rotated cone may also trade a factor.
   const [a, b] = [unitOf([rows[0]]), unitOf([rows[1]])];
   const trade = powerOfTwoBelow(Math.sqrt(a / b));
   unit = Math.max(unitOf(rows.slice(2)), a / trade);
   const factors = [1 / trade, trade];
   return { ...constraint, rows: rows.map((row, at) => scaled(row, (factors[at] ?? 1) / unit)) };
+}
+
+/** D X D is semidefinite where X is, so diagonal entries far apart are brought together. A big M is no guide. */
+function balanced(rows: readonly Affine[], integers?: ReadonlySet<number>): readonly Affine[] {
+  const diagonal = diagonalOf(rows);
+  if (diagonal.some(({ columns }) => columns.some((column) => integers?.has(column)))) return rows;
+  const sizes = diagonal.map((row) => Math.max(largestCoefficient([row]), Math.abs(row.constant)));
+  if (sizes.includes(0) || Math.max(...sizes) <= NEAR_ONE ** 2 * Math.min(...sizes)) return rows;
+  const roots = sizes.map((size) => powerOfTwoBelow(Math.sqrt(size)));
+  const factors = roots.flatMap((left, i) => roots.slice(0, i + 1).map((right) => 1 / left / right));
+  return rows.map((row, at) => scaled(row, factors[at]));
 }
 
 /** A cut that is valid in the box, without the tiny coefficients that a solver would drop or choke on. */
