@@ -24,6 +24,9 @@ const LAST_STATUS_WITH_ITERATE = 9;
 /** By default CSDP takes eight digits for a certificate, and so calls a problem infeasible if its points are 1e8 away. */
 const PARAMETERS = 'pinftol=1.0e12\ndinftol=1.0e12\n';
 
+/** A terminal sends Ctrl-C to CSDP too. The solve gets this long to be stopped, before that counts as a failure. */
+const INTERRUPT_MILLISECONDS = 1000;
+
 export function csdpWith(sdpa: Sdpa): Backend {
   return {
     name: 'csdp',
@@ -91,7 +94,10 @@ function run(folder: string, deadline: number, signal: AbortSignal): Promise<num
       killSignal: 'SIGKILL',
       signal: AbortSignal.any([signal, AbortSignal.timeout(timeout)]),
     })
-      .on('close', resolve)
+      .on('close', (code, ending) => {
+        if (ending === 'SIGINT') setTimeout(resolve, INTERRUPT_MILLISECONDS, null);
+        else resolve(code);
+      })
       .on('error', (cause: NodeJS.ErrnoException) => {
         if (cause.name === 'AbortError') return resolve(null);
         const help = 'Install CSDP (on Debian and Ubuntu, the package coinor-csdp), or use --backend sdp.';
