@@ -63,6 +63,11 @@ export function checkSwitch(subject: string, value: unknown): void {
   if (value !== undefined && typeof value !== 'boolean') throw invalid(subject, 'true or false', value);
 }
 
+export function checkPath(subject: string, value: unknown): void {
+  if (value !== undefined && (typeof value !== 'string' || value === ''))
+    throw invalid(subject, 'a path', value);
+}
+
 export function checkCount(subject: string, value: unknown): void {
   if (typeof value !== 'number' || !Number.isInteger(value) || value < 1) {
     throw invalid(subject, 'a positive integer (1, 2, 3, ...)', value);

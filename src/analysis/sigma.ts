@@ -3,6 +3,7 @@ import { AsymmetryError, symmetrize } from '../compiler/index.js';
 import { asSquare } from '../data/square.js';
 import { columnMajor, featuresOf, type Table } from '../data/table.js';
 import { counted, listColumns } from '../data/wording.js';
+import { ledoitWolf, type Shrinkage } from '../linalg/shrinkage.js';
 import { standardize, type Scale } from '../linalg/standardize.js';
 import { traceOf, type DenseSymmetric, type SymmetricMatrix } from '../linalg/symmetric.js';
 import { InputError } from './input-error.js';
@@ -18,10 +19,12 @@ export interface Sigma<Matrix extends SymmetricMatrix = SymmetricMatrix> {
   /** Each feature's column in the source, from 1. */
   readonly numbers: readonly number[];
   readonly trace: number;
+  /** Where it is set, Σ is `matrix` after this shrinkage. */
+  readonly shrinkage?: Shrinkage;
   readonly notes: readonly string[];
 }
 
-export function sigmaOfObservations(table: Table, scale: Scale): Sigma {
+export function sigmaOfObservations(table: Table, scale: Scale, shrink = false): Sigma {
   const { origin, rows, columnNames, columnNumbers } = table;
   if (rows < 2) {
     throw new InputError(
@@ -50,6 +53,7 @@ export function sigmaOfObservations(table: Table, scale: Scale): Sigma {
     names: columnNames && kept.map((column) => columnNames[column]),
     numbers: kept.map((column) => columnNumbers[column]),
     trace,
+    shrinkage: shrink ? ledoitWolf(matrix) : undefined,
     notes: constant.length > 0 ? [note] : [],
   };
 }

@@ -68,6 +68,10 @@ export interface FitOptions extends SolverOptions {
   readonly components?: number;
   /** Finds the components together, on one support or on supports that share no feature. */
   readonly joint?: 'common' | 'disjoint';
+  /** Shrinks the matrix of the observations towards a multiple of the identity, by Ledoit and Wolf's rule. */
+  readonly shrink?: boolean;
+  /** A path at which to save the fit for `transform`. */
+  readonly save?: string;
   /** No loading may be negative. */
   readonly nonnegative?: boolean;
   /** Features that must be used, by name or by column number from 1. They count towards k. */
@@ -145,14 +149,21 @@ export interface Component {
   features: string[] | number[];
   /** A unit vector, whose first largest entry is positive. */
   loadings: number[];
+  /** Each feature's correlation with the score; null where either has no variance. */
+  correlations: (number | null)[];
   /** Of the component's score. For a rectangular matrix, the square of the singular value. */
   variance: number;
   /** The part of it that the scores of earlier components do not explain. These add up. */
   adjustedVariance: number;
+  /** What it adds to the variance within the span of the loadings. These add up too. */
+  subspaceVariance: number;
   /** adjustedVariance / totalVariance; null for a matrix, zero or indefinite, where that is not a share. */
   share: number | null;
   /** With the shares of the earlier components. */
   cumulativeShare: number | null;
+  /** With each earlier component: orthogonal loadings can still have correlated scores. */
+  dotProducts: number[];
+  scoreCorrelations: (number | null)[];
   /** After deflation: the proof that no component adds more adjusted variance to the earlier ones. */
   status?: Status;
   bound?: number | null;
@@ -167,6 +178,26 @@ export interface FitResult extends Result {
   components: Component[];
   /** The trace of the matrix; of a rectangular one, the sum of its squares. */
   totalVariance: number;
+  /** With `shrink`: the weight of the identity, from 0 to 1. */
+  shrinkage?: number;
+  scaling: Scaling;
+}
+
+/** A row's entry for a feature enters a score as (entry − mean) / deviation. */
+export interface Scaling {
+  /** A fit of a `matrix` knows no means, and takes rows as they are. */
+  scale: 'correlation' | 'covariance' | 'matrix';
+  /** Every numeric column, by name or by number from 1. */
+  features: string[] | number[];
+  means: number[];
+  /** 1 unless the scale is `correlation`, where a constant column has 0. */
+  deviations: number[];
+}
+
+/** The part of a fit that scores rows. */
+export interface Scorer {
+  readonly scaling: Scaling;
+  readonly components: readonly Pick<Component, 'features' | 'loadings'>[];
 }
 
 /** A family is a list of matrices. A matrix of over four million entries is listed by its non-zeros, from 1. */

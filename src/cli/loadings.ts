@@ -3,15 +3,23 @@ import { formatLoading } from './numbers.js';
 import { formatTable } from './summary.js';
 import { printable } from './terminal.js';
 
-/** A component's features, the heaviest first. */
+/** A component's features, the heaviest first, with any correlations that they have with its score. */
 export function formatLoadings(
-  { features, loadings }: Pick<Component, 'features' | 'loadings'>,
+  { features, loadings, correlations = [] }: Pick<Component, 'features' | 'loadings'> & Partial<Component>,
   heading = typeof features[0] === 'number' ? 'column' : 'feature',
 ): string {
+  const width = correlations.some((correlation) => correlation !== null) ? 3 : 2;
   // Loadings that differ only by rounding stay in column order.
-  const rows = loadings
-    .map((loading, at) => ({ loading, feature: features[at], size: Math.round(1e9 * Math.abs(loading)) }))
-    .sort((a, b) => b.size - a.size)
-    .map(({ feature, loading }) => [printable(String(feature)), formatLoading(loading)]);
-  return formatTable([[heading, 'loading'], ...rows], [1]);
+  const sizes = loadings.map((loading) => Math.round(1e9 * Math.abs(loading)));
+  const rows = [...loadings.keys()]
+    .sort((left, right) => sizes[right] - sizes[left])
+    .map((at) => [
+      printable(String(features[at])),
+      formatLoading(loadings[at]),
+      correlations[at]?.toFixed(4) ?? '',
+    ]);
+  return formatTable(
+    [[heading, 'loading', 'correlation with score'], ...rows].map((row) => row.slice(0, width)),
+    [1, 2],
+  );
 }

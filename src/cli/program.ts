@@ -54,6 +54,7 @@ function addFit(program: Command): void {
     )
     .option('--matrix', 'the file is a covariance or correlation matrix')
     .option('--scale <name>', 'correlation (default) or covariance')
+    .option('--shrink', 'shrink the matrix towards the identity (Ledoit-Wolf)')
     .action(async (data: string, flags: FitOptions & OutputFlags) => {
       await (await import('./commands/fit.js')).runFit(data, flags);
     });
@@ -76,6 +77,7 @@ function addFit(program: Command): void {
     .option('--rectangular', 'choose k rows and k columns of any matrix, or -k ROWS,COLUMNS');
   addSolverFlags(command);
   addOutputFlags(command);
+  command.option('--save <file>', 'write the fit as JSON, for spca transform');
   addExamples(command, [
     'fit data.csv -k 5',
     'fit data.csv -k 20 --scale covariance --time-limit 60',

@@ -1,5 +1,4 @@
-import { randomUUID } from 'node:crypto';
-import { realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { access, constants, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { DataError } from './data-error.js';
 
@@ -16,7 +15,7 @@ const CAUSES: Record<string, string> = {
 export async function writeWhole(path: string, text: string): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const existing = await stat(target).catch(() => undefined);
-  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
+  const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}`);
   try {
     // A pipe or a device cannot be replaced, only written to.
     if (existing && !existing.isFile()) return await writeFile(target, text);
@@ -24,7 +23,26 @@ export async function writeWhole(path: string, text: string): Promise<void> {
     await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new DataError(`${path} cannot be written: ${CAUSES[code] ?? message}`);
+    throw faultOf(path, error as NodeJS.ErrnoException);
   }
+}
+
+/** Refuses, before any long work, a path that cannot be written or that is one of the inputs. */
+export async function checkWritable(path: string, ...inputs: readonly unknown[]): Promise<void> {
+  const existing = await stat(path).catch(() => undefined);
+  if (existing?.isDirectory()) throw new DataError(`${path} cannot be written: ${CAUSES.EISDIR}`);
+  for (const input of inputs) {
+    const source = typeof input === 'string' ? await stat(input).catch(() => undefined) : undefined;
+    if (existing?.isFile() && source?.ino === existing.ino && source.dev === existing.dev) {
+      throw new DataError(`${path} is an input, and writing would destroy it. Choose another path.`);
+    }
+  }
+  if (existing && !existing.isFile()) return;
+  await access(dirname(path), constants.W_OK).catch((error: NodeJS.ErrnoException) => {
+    throw faultOf(path, error);
+  });
+}
+
+function faultOf(path: string, { code = '', message }: NodeJS.ErrnoException): DataError {
+  return new DataError(`${path} cannot be written: ${CAUSES[code] ?? message}`);
 }

@@ -1,5 +1,6 @@
 import type { Table } from '../../data/table.js';
 import { counted } from '../../data/wording.js';
+import { checkWritable } from '../../data/write-file.js';
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import type { SparseVector } from '../../problem/problem.js';
 import { definitenessNotes } from '../definiteness.js';
@@ -7,14 +8,17 @@ import { withInputErrors } from '../faults.js';
 import { loadTable } from '../load-data.js';
 import { solverOf, type Solver } from '../options.js';
 import { runModel } from '../pipeline.js';
+import { saveFit } from '../scores/saved-fit.js';
+import { scalingOf } from '../scores/scaling.js';
 import { looksLikeMatrix, sigmaOfMatrix, sigmaOfObservations, type Sigma } from '../sigma.js';
-import type { Data, FitOptions, FitResult, Result } from '../types.js';
+import type { Data, FitOptions, FitResult, Progress, Result, Scaling } from '../types.js';
 import { describeComponents } from './components.js';
 import { deflate } from './deflation.js';
 import { questionOf } from './question.js';
 import { fitRectangular } from './rectangular.js';
 import { checkedSizes } from './request.js';
 import { selectionOf, type Selection } from './selection.js';
+import { afterShrinking, withShrinkageApplied } from './shrinking.js';
 import { vectorsOf, withFeatures } from './vectors.js';
 
 /**
@@ -27,16 +31,27 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const sizes = checkedSizes(options);
     const { matrix = false, rectangular = false, scale = 'correlation', header } = options;
     const solver = solverOf(options);
+    if (options.save !== undefined) await checkWritable(options.save, data);
     const table = await loadTable(data, 'the data', { header, observations: !matrix && !rectangular });
-    if (rectangular) return fitRectangular(table, sizes, options, solver);
+    const finish = async (fitted: Fitted, kind: Scaling['scale']): Promise<FitResult> => {
+      const result = { ...fitted, scaling: scalingOf(table, kind) };
+      if (options.save === undefined) return result;
+      if (result.components.length === 0)
+        result.notes.push(`there is no component, so ${options.save} is not written.`);
+      else await saveFit(options.save, result);
+      return result;
+    };
+    if (rectangular) return finish(await fitRectangular(table, sizes, options, solver), 'matrix');
 
     const started = performance.now();
     const given = matrix ? sigmaOfMatrix(table) : undefined;
-    const sigma = given ?? sigmaOfObservations(table, scale);
+    const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
     const selection = selectionOf(table, sigma.numbers, options);
     const fitted = await fitSigma({ ...options, sigma, sizes, selection, solver, started });
     const doubts = given ? await definitenessNotes(given) : [];
-    return { ...fitted, notes: [...notesOnInput(table, sigma, sizes, matrix), ...fitted.notes, ...doubts] };
+    const notes = [...notesOnInput(table, sigma, sizes, matrix), ...fitted.notes, ...doubts];
+    const shrinkage = sigma.shrinkage && { shrinkage: sigma.shrinkage.intensity };
+    return finish({ ...fitted, ...shrinkage, notes }, matrix ? 'matrix' : scale);
   });
 }
 
@@ -61,6 +76,9 @@ function notesOnInput(
   return all;
 }
 
+/** A result, but for what only the table knows. */
+export type Fitted = Omit<FitResult, 'scaling'>;
+
 export interface Fitting extends Pick<FitOptions, 'joint' | 'nonnegative'> {
   readonly sigma: Sigma;
   /** The most features of each component. */
@@ -72,10 +90,12 @@ export interface Fitting extends Pick<FitOptions, 'joint' | 'nonnegative'> {
 }
 
 /** The part of `fit` that follows the data. */
-export async function fitSigma(fitting: Fitting): Promise<FitResult> {
-  const { sigma, sizes, joint, solver, started } = fitting;
+export async function fitSigma(fitting: Fitting): Promise<Fitted> {
+  const { sizes, joint, solver, started } = fitting;
+  const isDeflated = !joint && sizes.length > 1;
+  const sigma = isDeflated ? withShrinkageApplied(fitting.sigma) : fitting.sigma;
   const totalVariance = sigma.trace;
-  if (joint || sizes.length === 1) {
+  if (!isDeflated) {
     const { result, vectors } = await solveOn(fitting, sigma.matrix);
     const components = describeComponents(
       sigma,
@@ -91,7 +111,7 @@ export async function fitSigma(fitting: Fitting): Promise<FitResult> {
     const spent = Math.min(solver.timeLimit, (performance.now() - started) / 1000);
     const timeLimit = spent + (solver.timeLimit - spent) / (sizes.length - step);
     const found = await solveOn(
-      { ...fitting, sizes: [sizes[step]], solver: { ...solver, timeLimit } },
+      { ...fitting, sigma, sizes: [sizes[step]], solver: { ...solver, timeLimit } },
       matrix,
     );
     return { result: found.result, vector: found.vectors[0] };
@@ -120,8 +140,13 @@ async function solveOn(
     joint,
     nonnegative,
   });
-  const answer = await runModel(question, { notes: [], solver, started });
+  const shrink = <Figures extends Progress>(figures: Figures): Figures =>
+    sigma.shrinkage ? afterShrinking(figures, sigma.shrinkage, sizes.length) : figures;
+  const onProgress = solver.onProgress && ((progress: Progress) => solver.onProgress!(shrink(progress)));
+  const answer = await runModel(question, { notes: [], solver: { ...solver, onProgress }, started });
+  const result = shrink(answer.result);
+  if (result.rounded) result.rounded = { ...result.rounded, objective: result.objective!, gap: result.gap };
   const vectors = await vectorsOf(answer, matrix, joint, sizes.length);
   const required = joint === 'disjoint' ? [] : selection.required;
-  return { result: answer.result, vectors: vectors.map((vector) => withFeatures(vector, required)) };
+  return { result, vectors: vectors.map((vector) => withFeatures(vector, required)) };
 }

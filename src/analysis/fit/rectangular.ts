@@ -2,8 +2,9 @@
 import type { Table } from '../../data/table.js';
 import type { Solver } from '../options.js';
 import { runModel } from '../pipeline.js';
-import type { FitOptions, FitResult } from '../types.js';
+import type { FitOptions } from '../types.js';
 import { featuresAt } from './components.js';
+import type { Fitted } from './fit.js';
 import { questionOf } from './question.js';
 import { selectionOf } from './selection.js';
 import { nonZerosOf, withFeatures } from './vectors.js';
@@ -13,7 +14,7 @@ export async function fitRectangular(
   sizes: readonly number[],
   options: FitOptions,
   solver: Solver,
-): Promise<FitResult> {
+): Promise<Fitted> {
   const started = performance.now();
   const { rows, columns, rowNames, columnNames, columnNumbers, entries, notes } = table;
   const selection = selectionOf(table, columnNumbers, options);
@@ -42,6 +43,10 @@ export async function fitRectangular(
     rowLoadings: [...left.loadings],
     variance,
     adjustedVariance: variance,
+    subspaceVariance: variance,
+    correlations: right.support.map(() => null),
+    dotProducts: [],
+    scoreCorrelations: [],
     share,
     cumulativeShare: share,
   };

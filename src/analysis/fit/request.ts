@@ -1,13 +1,22 @@
 /** The options of `fit`, checked one by one and against each other. */
 import { counted } from '../../data/wording.js';
 import { InputError } from '../input-error.js';
-import { checkChoice, checkCount, checkKeys, checkSwitch, invalid, SCALES, SOLVER_KEYS } from '../options.js';
+import {
+  checkChoice,
+  checkCount,
+  checkKeys,
+  checkPath,
+  checkSwitch,
+  invalid,
+  SCALES,
+  SOLVER_KEYS,
+} from '../options.js';
 import type { FitOptions } from '../types.js';
 
 const MOST_COMPONENTS = 1000;
 
-const SWITCHES = ['matrix', 'header', 'nonnegative', 'rectangular'] as const;
-const KEYS = ['k', 'scale', 'components', 'joint', 'include', 'exclude', ...SWITCHES, ...SOLVER_KEYS];
+const SWITCHES = ['matrix', 'header', 'nonnegative', 'rectangular', 'shrink'] as const;
+const KEYS = ['k', 'scale', 'components', 'joint', 'include', 'exclude', 'save', ...SWITCHES, ...SOLVER_KEYS];
 
 /** The most features of each component; of the rows and then the columns, for a rectangular matrix. */
 export function checkedSizes(options: FitOptions): number[] {
@@ -25,6 +34,7 @@ export function checkedSizes(options: FitOptions): number[] {
       throw invalid(name, 'a list of names or column numbers', list);
     }
   }
+  checkPath('save', options.save);
   checkCombination(options);
 
   const sizes = given as number[];
@@ -53,6 +63,7 @@ function checkCombination({
   rectangular,
   joint,
   nonnegative,
+  shrink,
   components = 1,
 }: FitOptions): void {
   const clashes: [clashes: boolean | undefined, reason: string][] = [
@@ -64,6 +75,10 @@ function checkCombination({
     [
       rectangular && (components > 1 || joint !== undefined),
       '--rectangular finds one pair of vectors, and --components or --joint asks for several',
+    ],
+    [
+      (matrix || rectangular) && shrink,
+      `--shrink needs observations, and ${matrix ? '--matrix' : '--rectangular'} says that the file is a matrix`,
     ],
     [rectangular && nonnegative, '--rectangular and --nonnegative cannot be solved together'],
     [

@@ -2,7 +2,7 @@ import { exportModel } from '../../analysis/export-model.js';
 import { withInputErrors } from '../../analysis/faults.js';
 import { InputError } from '../../analysis/input-error.js';
 import type { ParameterOptions } from '../../analysis/types.js';
-import { writeWhole } from '../../data/write-file.js';
+import { checkWritable, writeWhole } from '../../data/write-file.js';
 import { formatOf } from '../../formats/index.js';
 import type { OutputFlags } from '../flags.js';
 import { print, printable, printJson, printNotes } from '../terminal.js';
@@ -16,6 +16,7 @@ export async function runExport(model: string, { json, output, ...options }: Exp
       `${output}: the ending of the name chooses the format. Use .lp, .mps, .cbf or .dat-s.`,
     );
   }
+  await withInputErrors(() => checkWritable(output, model));
   const { text, notes } = await exportModel(model, { ...options, format });
   await withInputErrors(() => writeWhole(output, text));
   printNotes(notes);

@@ -7,6 +7,8 @@ import { formatBound, formatTable, summaryRows, type Row } from '../summary.js';
 import { print, printJson, printNotes } from '../terminal.js';
 import { watch } from '../watch.js';
 
+const MOST_PAIRS = 15;
+
 export async function runFit(data: string, { json, ...options }: FitOptions & OutputFlags): Promise<void> {
   const result = await watch((hooks) => fit(data, { ...options, ...hooks }));
   printNotes(result.notes);
@@ -19,7 +21,8 @@ function formatFit(result: FitResult): string {
   const total = formatNumber(totalVariance);
   const withShare = (variance: number, share: number | null): string =>
     formatNumber(variance) + (share === null ? '' : ` (${formatShare(share)} of the total, ${total})`);
-  const summary = (...rows: Row[]): string => formatTable([...rows, ...summaryRows(result)]);
+  const shrinkage = result.shrinkage === undefined ? [] : [['shrinkage', formatNumber(result.shrinkage, 4)]];
+  const summary = (...rows: Row[]): string => formatTable([...rows, ...shrinkage, ...summaryRows(result)]);
   const [first] = components;
   if (!first) return summary();
   if (first.rowFeatures) {
@@ -37,7 +40,26 @@ function formatFit(result: FitResult): string {
     ? ['adjusted variance', withShare(objective!, components.at(-1)!.cumulativeShare)]
     : ['sum of variances', formatNumber(objective!)];
   const sections = components.map((component, at) => `component ${at + 1}\n${formatLoadings(component)}`);
-  return [...sections, formatVariances(components), summary(sum)].join('\n\n');
+  return [...sections, formatVariances(components), ...formatPairs(components), summary(sum)].join('\n\n');
+}
+
+/** How far each component is from being orthogonal to the earlier ones, and from being uncorrelated with them. */
+function formatPairs(components: readonly Component[]): string[] {
+  const rows = components.flatMap(({ dotProducts, scoreCorrelations }, at) =>
+    dotProducts.map((product, other) => [
+      `${other + 1} and ${at + 1}`,
+      fixed(product),
+      fixed(scoreCorrelations[other]),
+    ]),
+  );
+  const isShort = rows.length > 0 && rows.length <= MOST_PAIRS;
+  return isShort
+    ? [formatTable([['components', 'dot product of loadings', 'correlation of scores'], ...rows], [1, 2])]
+    : [];
+}
+
+function fixed(value: number | null): string {
+  return value === null ? '' : (Number(value.toFixed(4)) + 0).toFixed(4);
 }
 
 function formatVariances(components: readonly Component[]): string {
@@ -46,6 +68,7 @@ function formatVariances(components: readonly Component[]): string {
     const {
       variance,
       adjustedVariance,
+      subspaceVariance,
       share,
       cumulativeShare,
       status,
@@ -58,12 +81,23 @@ function formatVariances(components: readonly Component[]): string {
     return [
       String(at + 1),
       formatNumber(variance),
+      formatNumber(subspaceVariance),
       formatNumber(adjustedVariance),
       percent(share),
       percent(cumulativeShare),
       ...proof,
     ];
   });
-  const heads = ['component', 'raw variance', 'adjusted', 'share', 'cumulative', 'bound', 'gap', 'step'];
+  const heads = [
+    'component',
+    'raw variance',
+    'subspace',
+    'adjusted',
+    'share',
+    'cumulative',
+    'bound',
+    'gap',
+    'step',
+  ];
   return formatTable([heads.slice(0, rows[0].length), ...rows]);
 }
