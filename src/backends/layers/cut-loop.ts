@@ -69,6 +69,8 @@ export class CutLoop {
       const request = this.requestFor(region, pool, accuracy, patience);
       let reply = await this.solve(request);
       const isBoxed = reply.status === 'unbounded';
+      // Before the bound, whose report carries the guess.
+      if (region.isRoot) ledger.guess = reply.point ?? ledger.guess;
       if (isBoxed && (await this.hasRay())) return end('unbounded');
       if (isBoxed) reply = await this.solve({ ...request, box: horizon.around(box), onBound: undefined });
       else {
@@ -77,7 +79,6 @@ export class CutLoop {
       }
       const { point } = reply;
       branching = point;
-      if (region.isRoot) ledger.guess = point ?? ledger.guess;
       if (region.isRoot && ledger.isClosed) return end('closed');
       if (reply.status === 'infeasible') {
         if (!isBoxed) return { status: 'closed', bound, cuts: pool.all };
@@ -102,7 +103,7 @@ export class CutLoop {
 
       const { cuts, violation } = separation.separate(point, isWhole, ledger.tolerance + noise, ledger);
       pool.add(cuts);
-      const isMasterSolved = bound - valueAt(objective, point) <= ledger.goal.gap * Math.abs(bound);
+      const isMasterSolved = Math.abs(bound - valueAt(objective, point)) <= ledger.goal.gap * Math.abs(bound);
       if (violation === 0 && separation.isOutOfRounds && (isMasterSolved || !reply.rough)) break;
       const assignment = integers.map((column) => Math.round(point[column])).join();
       const isNew = isWhole && !settled.has(assignment);
