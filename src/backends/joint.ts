@@ -12,7 +12,7 @@ import { BackendError } from './backend.js';
 import { inProblemUnits, provedEnding, runReporting } from './supervision.js';
 
 /** Its figures are in the operator's unit. The value is −Infinity without components, and the bound if none exist. */
-export interface JointSearch {
+interface JointSearch {
   readonly value: number;
   readonly bound: number;
   readonly nodes: number;
@@ -40,6 +40,10 @@ export async function solveJointly(problem: JointProblem, settings: Settings): P
   const { matrix, supports, cardinalities, side } = problem;
   if (supports === 'common' && problem.nonnegative)
     throw new BackendError('components on a common support cannot be non-negative; use disjoint supports');
+  if (settings.method !== 'exact')
+    throw new BackendError(
+      `joint components have no method '${settings.method}'; use a time limit or a wider gap`,
+    );
   const room = supports === 'common' ? Math.min(cardinalities[0], matrix.size) : matrix.size;
   if (room < cardinalities.length) return INFEASIBLE;
 
@@ -73,7 +77,7 @@ export async function solveJointly(problem: JointProblem, settings: Settings): P
   }
 }
 
-export function searchFor(operator: Operator, problem: JointProblem, settings: Settings): JointSearch {
+function searchFor(operator: Operator, problem: JointProblem, settings: Settings): JointSearch {
   const { gap, threads, deadline } = settings;
   const { side, nonnegative } = problem;
   const cardinalities = problem.cardinalities.map((cardinality) => Math.min(cardinality, operator.size));

@@ -1,16 +1,22 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BackendError } from '../../src/backends/backend.js';
 import { solveJointly } from '../../src/backends/joint.js';
-import { readFileSync } from 'node:fs';
 import { createOperator } from '../../src/linalg/operator.js';
 import { complete } from '../../src/linalg/task.js';
 import { Workspace } from '../../src/linalg/workspace.js';
+import { largestPositions } from '../../src/oracle/heuristics/ranking.js';
+import { Block } from '../../src/oracle/joint/block.js';
+import { Chains } from '../../src/oracle/joint/chains.js';
+import { Columns } from '../../src/oracle/joint/columns.js';
 import { CommonSearch } from '../../src/oracle/joint/common.js';
+import { Contest } from '../../src/oracle/joint/contest.js';
 import { DisjointSearch } from '../../src/oracle/joint/disjoint.js';
 import { Oracle } from '../../src/oracle/joint/oracle.js';
 import { PricedBound } from '../../src/oracle/joint/priced-bound.js';
-import { denseOf, factorModel, gramOf, table } from '../support/instances.js';
+import { spectralRange } from '../../src/oracle/joint/whole-spectrum.js';
+import { denseOf, factorModel, gramOf, smallInstances, table } from '../support/instances.js';
 import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
 import { jointInstances, jointOptimum } from './joint-instances.js';
 import { countRow, maskOf, meets, range } from './variant-instances.js';
@@ -129,6 +135,51 @@ describe('a common support', () => {
     fc.assert(fc.property(instances.filter(fits), (instance) => expectSoundThroughout(instance, searchOn)));
   });
 
+  it('is reached by a chain at the tightest rung, from any base', () => {
+    const fits = ({ problem: { cardinalities } }) => cardinalities.length < cardinalities[0];
+    const property = fc.property(instances.filter(fits), fc.nat(), (instance, feature) => {
+      const { matrix, cardinalities, side } = instance.problem;
+      withOperator(matrix, (operator) => {
+        const optimum = jointOptimum(instance) / operator.unit;
+        const options = { cardinality: cardinalities[0], rank: cardinalities.length, side, gap: 0, shift: 0 };
+        const contest = new Contest(operator, options);
+        contest.pool = largestPositions(operator.diagonal, operator.size);
+        complete(new Chains(contest).prove(optimum - 1e-12, operator.diagonal[feature % operator.size]));
+        expect(contest.best).toBeGreaterThanOrEqual(optimum - 1e-9);
+      });
+    });
+    fc.assert(property);
+  });
+
+  it('gains no more from newcomers than their shares', () => {
+    const property = fc.property(
+      smallInstances,
+      fc.integer({ min: 1, max: 3 }),
+      fc.nat(),
+      ({ matrix }, rank, seed) => {
+        fc.pre(matrix.size > rank);
+        withOperator(matrix, (operator) => {
+          const { size, everything } = operator;
+          const floor = complete(spectralRange(operator, everything, rank)).least;
+          const block = new Block(new Columns(operator), rank, size);
+          const members = range(rank + (seed % (size - rank)));
+          const newcomers = range(size).slice(members.length);
+          const [whole, ...singly] = [newcomers, ...newcomers.map((j) => [j])].map((more) =>
+            block.evaluate([...members, ...more]),
+          );
+          const value = block.load(members);
+          const shares = newcomers.reduce((sum, j) => sum + block.share(j, newcomers.length, floor), 0);
+          expect(value + shares).toBeGreaterThanOrEqual(whole - 1e-10);
+          newcomers.forEach((j, at) => {
+            const gain = singly[at] - value - 1e-10;
+            if (gain > 0) expect(block.mayGain(j, gain)).toBe(true);
+          });
+        });
+      },
+    );
+    fc.assert(property);
+  });
+
   it('refuses non-negative loadings', async () => {
     const problem = problemOf(denseOf(table(3, 3, () => 1)), 'common', [2, 2], { nonnegative: true });
     await expect(solveJointly(problem, SETTINGS)).rejects.toThrow(BackendError);
@@ -174,6 +225,15 @@ describe('disjoint supports', () => {
       });
     });
     fc.assert(property, fewRuns(0.1));
+  });
+
+  it.each([1, 2])('are soon found infeasible when three need one of %i features', async (count) => {
+    const side = { size: 100, rows: [countRow('scarce', range(count), 1, Infinity)] };
+    const problem = problemOf(gramOf(factorModel(1, 30, 100)), 'disjoint', [8, 8, 8], { side });
+    expect(await solveJointly(problem, SETTINGS)).toMatchObject({
+      status: 'infeasible',
+      conflict: ['scarce'],
+    });
   });
 
   it('take one eigenvalue from each block, where (30) as printed takes two', async () => {

@@ -16,6 +16,7 @@ export interface DisjointOptions {
   readonly shift: number;
   /** Beyond this many open tuples the search goes depth first. */
   readonly mostOpen?: number;
+  /** In place of the usual steps for which branching runs alone. */
   readonly headStart?: number;
 }
 
@@ -86,6 +87,8 @@ export class DisjointSearch {
   }
 
   *prove(): Task {
+    this.offer(yield* this.packer.singletons());
+    if (!this.incumbent) this.ceiling = -Infinity;
     const branching = this.branch();
     const assistance = this.assist();
     try {
@@ -103,10 +106,9 @@ export class DisjointSearch {
   private *assist(): Task {
     const { operator, options, packer } = this;
     this.ceiling = (yield* spectralRange(operator, operator.everything, options.cardinalities.length)).sum;
-    while (!this.incumbent) yield;
-    for (let packing: Packing | undefined = this.incumbent; packing; this.offer(packing))
-      packing = yield* packer.improve(this.incumbent, this.target);
-    yield* this.priced.descend(this.incumbent, () => this.bound);
+    for (let packing = this.incumbent; packing; this.offer(packing))
+      packing = yield* packer.improve(this.incumbent!, this.target);
+    yield* this.priced.descend(this.incumbent!, () => this.bound);
   }
 
   private get leastCeiling(): number {
@@ -116,7 +118,6 @@ export class DisjointSearch {
   private *branch(): Task {
     const { heap, stack, options } = this;
     const [roots] = stack;
-    this.offer(this.packer.singletons());
     const guesses = [];
     for (const root of new Set(roots))
       guesses[roots.indexOf(root)] = yield* this.oracle.ask(root, 'estimate', (bound) => root.lower(bound));

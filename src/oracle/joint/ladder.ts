@@ -31,7 +31,7 @@ export class Ladder {
     for (let ratio = RUNG_RATIO; proved() > contest.target;) {
       const goal = Math.max(contest.target, tooLow);
       const distance = proved() - goal;
-      const isNear = distance < NEAR * Math.max(Math.abs(goal), contest.operator.largest);
+      const isNear = ratio * distance < NEAR * Math.max(Math.abs(goal), contest.operator.largest);
       if (isNear && goal === tooLow) return;
       const rung = isNear || goal === -Infinity ? goal : goal + ratio * distance;
       const before = this.effort;

@@ -6,6 +6,7 @@ import { finalize, type Component } from '../component.js';
 import { Search, type SearchOptions } from '../search.js';
 import type { Row, Side } from '../side/rows.js';
 import { Variant } from '../variant.js';
+import { countRow } from './markings.js';
 
 /** The best single component whose z marks every required feature and no forbidden one. */
 export interface Question {
@@ -28,12 +29,14 @@ export interface Answer extends Component {
 /** The engine, as the search for disjoint supports consults it. */
 export class Oracle {
   nodes = 0;
+  readonly side: Side | undefined;
   readonly variant: Variant;
 
   constructor(
     private readonly matrix: SymmetricMatrix,
     private readonly options: Omit<SearchOptions, 'cardinality'>,
   ) {
+    this.side = options.side;
     this.variant = new Variant(options.side, options.nonnegative);
   }
 
@@ -81,19 +84,18 @@ export class Oracle {
   }
 
   private sideOf({ cardinality, required, forbidden, budget }: Question): Side | undefined {
-    const { size, rows } = this.options.side ?? { size: this.matrix.size, rows: [] };
-    const counts: Row[] = [];
-    const count = (columns: readonly number[], lower: number, upper: number): number =>
-      counts.push({ name: '', columns, values: columns.map(() => 1), lower, upper });
-    if (forbidden.length > 0) count(forbidden, -Infinity, 0);
-    if (required.length > 0) count(required, required.length, Infinity);
+    const { size, rows } = this.side ?? { size: this.matrix.size, rows: [] };
+    const added: Row[] = [];
+    if (forbidden.length > 0) added.push(countRow(forbidden, -Infinity, 0));
+    if (required.length > 0) added.push(countRow(required, required.length, Infinity));
     // Without rows of the problem's own, z is the support itself, and a required feature takes one of its places.
-    if (required.length > 0 && !this.options.side) count([...Array(size).keys()], -Infinity, cardinality);
+    if (required.length > 0 && !this.side)
+      added.push(countRow([...Array(size).keys()], -Infinity, cardinality));
     if (budget && budget.limit < Infinity) {
       const columns = [...budget.prices.keys()].filter((feature) => budget.prices[feature] > 0);
       const values = columns.map((feature) => budget.prices[feature]);
-      counts.push({ name: '', columns, values, lower: -Infinity, upper: budget.limit });
+      added.push({ name: '', columns, values, lower: -Infinity, upper: budget.limit });
     }
-    return counts.length > 0 ? { size, rows: [...rows, ...counts] } : this.options.side;
+    return added.length > 0 ? { size, rows: [...rows, ...added] } : this.side;
   }
 }

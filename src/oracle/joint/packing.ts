@@ -2,6 +2,7 @@
 import type { Operator } from '../../linalg/operator.js';
 import type { Task } from '../../linalg/task.js';
 import { largestPositions } from '../heuristics/ranking.js';
+import { disjointMarkings } from './markings.js';
 import type { Answer, Oracle } from './oracle.js';
 
 export type Packing = readonly Answer[];
@@ -17,15 +18,23 @@ export class Packer {
     private readonly cardinalities: readonly number[],
   ) {}
 
-  /** The features of largest variance, one each: an answer from the start, unless rows may refuse it. */
-  singletons(): Packing | undefined {
-    const { operator } = this;
-    if (this.oracle.variant.completion) return undefined;
-    return largestPositions(operator.diagonal, this.cardinalities.length).map((feature) => ({
+  /** One feature for each component; nothing only if the problem is infeasible. */
+  *singletons(): Task<Packing | undefined> {
+    const { diagonal, size } = this.operator;
+    const { side } = this.oracle;
+    const { length } = this.cardinalities;
+    const alone = (feature: number): Answer => ({
       support: Int32Array.of(feature),
       loadings: Float64Array.of(1),
-      value: operator.diagonal[feature],
+      value: diagonal[feature],
       claimed: [feature],
+    });
+    if (!side) return largestPositions(diagonal, length).map(alone);
+    const markings = yield* disjointMarkings(side, size, length);
+    return markings?.map((marked) => ({
+      ...alone(marked[0]),
+      marked,
+      claimed: marked.filter((column) => column < size),
     }));
   }
 
