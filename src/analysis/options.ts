@@ -1,5 +1,6 @@
 /** Options may come from untyped code or from the command line, so each is checked when it is used. */
 import { availableParallelism } from 'node:os';
+import type { NativeSettings } from '../backends/native.js';
 import { InputError } from './input-error.js';
 import type { Method, SolverOptions } from './types.js';
 
@@ -25,6 +26,7 @@ export const SOLVER_KEYS = [
 export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', 'header'];
 
 export type Solver = SolverOptions &
+  Pick<NativeSettings, 'groundwork'> &
   Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>>;
 
 export function invalid(subject: string, expected: string, value: unknown): InputError {

@@ -56,6 +56,7 @@ export async function runJob(job: Job): Promise<Answer> {
     deadline: started + 1000 * timeLimit,
     threads,
     signal,
+    ...(plan.backend === 'native' && method !== 'relax' && { groundwork: solver.groundwork }),
     onProgress: onProgress && ((progress) => onProgress(progressOf(job, progress))),
   };
   const solved: Solved & { backend?: BackendName; relaxation?: string } =

@@ -1,6 +1,6 @@
 /** Each route on its back end. Every figure here is in the maximised sense. */
 import type { Valued } from '../backends/component.js';
-import { solveNatively } from '../backends/native.js';
+import { solveNatively, type NativeSettings } from '../backends/native.js';
 import type {
   ConicRoute,
   JointRoute,
@@ -19,7 +19,7 @@ import type { BackendName } from './types.js';
 
 export type SolvableRoute = Extract<Route, { problem: unknown }>;
 
-export interface RouteSettings extends Settings {
+export interface RouteSettings extends NativeSettings {
   readonly seed: number;
 }
 

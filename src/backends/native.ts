@@ -1,25 +1,38 @@
 import type { Instructions } from '../linalg/kernels.js';
-import { createOperator } from '../linalg/operator.js';
-import { Workspace } from '../linalg/workspace.js';
 import { finalize } from '../oracle/component.js';
 import { Search } from '../oracle/search.js';
 import type { SparseEigenvalueProblem } from '../problem/problem.js';
 import type { Outcome, Progress, Settings } from '../problem/result.js';
+import { Groundwork } from './groundwork.js';
 import { inProblemUnits, provedEnding, runReporting } from './supervision.js';
+
+export interface NativeSettings extends Settings {
+  /** Shared with other searches on the same matrix, and released by its owner. */
+  readonly groundwork?: Groundwork;
+}
 
 export async function solveNatively(
   problem: SparseEigenvalueProblem,
-  settings: Settings,
+  settings: NativeSettings,
   instructions?: Instructions,
 ): Promise<Outcome> {
   const { cardinality, scale, offset, side, nonnegative } = problem;
   const { method, gap, deadline, threads } = settings;
-  const workspace = Workspace.acquire(instructions);
+  const groundwork = settings.groundwork ?? new Groundwork(cardinality, instructions);
   try {
-    const operator = createOperator(workspace, problem.matrix);
+    const operator = groundwork.operatorOf(problem.matrix);
     const shift = offset / scale / operator.unit;
     const hurried = Number.isFinite(deadline);
-    const search = new Search(operator, { cardinality, side, nonnegative, gap, shift, threads, hurried });
+    const search = new Search(operator, {
+      cardinality,
+      side,
+      nonnegative,
+      gap,
+      shift,
+      hurried,
+      start: groundwork.start,
+      rowLists: () => groundwork.rowLists(threads),
+    });
 
     const progressAt = (objective: number): Progress =>
       inProblemUnits(operator, problem, { objective, bound: search.bound, nodes: search.nodes });
@@ -35,8 +48,9 @@ export async function solveNatively(
     }
     const { support, loadings, value } = finalize(operator, incumbent, nonnegative);
     const solution = { support: [...support], loadings: [...loadings], ...(marked && { marked }) };
+    groundwork.start = solution.support;
     return { ...provedEnding(progressAt(value), finished, gap), solution };
   } finally {
-    workspace.release();
+    if (!settings.groundwork) groundwork.release();
   }
 }

@@ -36,6 +36,16 @@ export class Workspace {
     if (this.reusable) spares.set(this.instructions, new WeakRef(this));
   }
 
+  /** The end of the space in use, for `rewind`. */
+  get mark(): Address {
+    return this.used;
+  }
+
+  /** Frees what was reserved since `mark` was read. */
+  rewind(mark: Address): void {
+    this.used = mark;
+  }
+
   /** Keeps this memory from later solves, because a stopped thread may still write to it. */
   quarantine(): void {
     this.reusable = false;

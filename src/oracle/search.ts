@@ -30,6 +30,10 @@ export interface SearchOptions {
   /** Without heuristics the tree must find the optimum by itself. */
   readonly heuristics?: boolean;
   readonly tuning?: Partial<Tuning>;
+  /** A support that was good for a similar problem, for `prove` to start from. */
+  readonly start?: readonly number[];
+  /** The operator's row lists, where they outlive this search. */
+  readonly rowLists?: () => Task<RowLists>;
 }
 
 /** Choices that affect speed and memory, never the optimum. */
@@ -108,8 +112,10 @@ export class Search {
 
   /** Finds the optimum, and proves it to the gap. */
   *prove(): Task {
-    const { heuristics = true } = this.options;
+    const { heuristics = true, start } = this.options;
     if (!(yield* this.findAllowed())) return;
+    if (start && start.length <= this.cardinality)
+      yield* this.offer(this.variant.componentOn(this.operator, start));
     if (heuristics) yield* this.polish(this.incumbent);
     if (this.cardinality === this.operator.size) yield* this.boundBySpectrum();
     if (this.settled) return;
@@ -208,11 +214,8 @@ export class Search {
   private *plant(): Task<Tree> {
     const { operator, tuning, options } = this;
     if (operator.size > tuning.alwaysDense) {
-      this.lists ??= yield* buildRowLists(
-        operator,
-        Math.min(tuning.listLength, operator.size),
-        options.threads ?? 1,
-      );
+      const length = Math.min(tuning.listLength, operator.size);
+      this.lists ??= yield* options.rowLists?.() ?? buildRowLists(operator, length, options.threads ?? 1);
     }
     const tree = new Tree(operator, this.cardinality, this.lists, tuning, this.variant);
     tree.start(this.target);
