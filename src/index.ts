@@ -14,6 +14,7 @@ export type {
   ExportOptions,
   FitOptions,
   FitResult,
+  InputOptions,
   ModelSource,
   Progress,
   Rounded,

@@ -1,10 +1,11 @@
-import type { ReadOptions } from '../data/read-table.js';
+import { separatorOf, type InputOptions, type ReadOptions } from '../data/input-options.js';
 import { tableFromRows, type Table } from '../data/table.js';
-import { invalid, isRecord } from './options.js';
+import { checkChoice, checkSwitch, invalid, isRecord } from './options.js';
 import type { Data } from './types.js';
 
-/** `subject` is what messages call data that has no file name. */
+/** `subject` is what messages call data that has no file name. Options other than those of reading are ignored. */
 export async function loadTable(data: Data, subject: string, options: ReadOptions): Promise<Table> {
+  checkInputOptions(options);
   if (data === '') throw invalid(subject, 'a file path or rows of numbers', data);
   if (typeof data === 'string') {
     const { readTable } = await import('../data/read-table.js');
@@ -14,4 +15,35 @@ export async function loadTable(data: Data, subject: string, options: ReadOption
   return isRecord(given)
     ? tableFromRows(given.rows, given.names, subject)
     : tableFromRows(given, undefined, subject);
+}
+
+export function checkInputOptions(options: InputOptions): void {
+  const { separator, decimal, encoding, sheet, skip } = options;
+  checkSwitch('header', options.header);
+  checkSwitch('transpose', options.transpose);
+  checkChoice('--missing', options.missing, ['error', 'drop-rows']);
+  if (decimal !== '.' && decimal !== ',') checkChoice('--decimal', decimal, ['point', 'comma']);
+  if (separator !== undefined && !(isText(separator) && /^[^"\r\n\d.+-]$/.test(separatorOf(separator)))) {
+    const expected = 'comma, semicolon, tab, pipe, space, or one character that is no part of a number';
+    throw invalid('--separator', expected, separator);
+  }
+  if (encoding !== undefined && !isText(encoding))
+    throw invalid('--encoding', 'a name such as windows-1252', encoding);
+  if (sheet !== undefined && !isNameOrNumber(sheet))
+    throw invalid('--sheet', 'a name or a number from 1', sheet);
+  if (skip !== undefined && !(Number.isInteger(skip) && skip >= 0))
+    throw invalid('--skip', 'a number of lines (0, 1, 2, ...)', skip);
+  for (const name of ['columns', 'drop'] as const) {
+    const list: unknown = options[name];
+    if (list !== undefined && !(Array.isArray(list) && Array.from(list).every(isNameOrNumber)))
+      throw invalid(`--${name}`, 'a list of names, column numbers from 1, or ranges such as 3..10', list);
+  }
+}
+
+function isText(value: unknown): value is string {
+  return typeof value === 'string' && value !== '';
+}
+
+function isNameOrNumber(value: unknown): boolean {
+  return isText(value) || (Number.isInteger(value) && Number(value) >= 1);
 }

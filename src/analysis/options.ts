@@ -1,6 +1,7 @@
 /** Options may come from untyped code or from the command line, so each is checked when it is used. */
 import { availableParallelism } from 'node:os';
 import type { NativeSettings } from '../backends/native.js';
+import { INPUT_KEYS } from '../data/input-options.js';
 import { InputError } from './input-error.js';
 import type { Method, SolverOptions } from './types.js';
 
@@ -23,7 +24,7 @@ export const SOLVER_KEYS = [
   'signal',
   'onProgress',
 ];
-export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', 'header'];
+export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', ...INPUT_KEYS];
 
 export type Solver = SolverOptions &
   Pick<NativeSettings, 'groundwork'> &

@@ -4,8 +4,8 @@ import { asSquare } from '../data/square.js';
 import type { Table } from '../data/table.js';
 import type { Model } from '../dsl/index.js';
 import { InputError } from './input-error.js';
-import { loadTable } from './load-data.js';
-import { checkSwitch, invalid, isRecord } from './options.js';
+import { checkInputOptions, loadTable } from './load-data.js';
+import { invalid, isRecord } from './options.js';
 import { looksLikeMatrix, sigmaOfObservations } from './sigma.js';
 import type { ParameterOptions } from './types.js';
 
@@ -23,8 +23,7 @@ export interface Bound {
 }
 
 export async function loadParameters(options: ParameterOptions): Promise<Loaded[]> {
-  const { header } = options;
-  checkSwitch('header', header);
+  checkInputOptions(options);
   checkBoundOnce(options);
   const loaded: Loaded[] = [];
   for (const [name, value] of Object.entries(options.set ?? {})) {
@@ -34,7 +33,7 @@ export async function loadParameters(options: ParameterOptions): Promise<Loaded[
   for (const option of TABLE_OPTIONS) {
     for (const [name, data] of Object.entries(options[option] ?? {})) {
       const table = await loadTable(data, `the data for ${name}`, {
-        header,
+        ...options,
         observations: option !== 'data',
       });
       loaded.push({ name, option, table });

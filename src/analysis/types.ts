@@ -1,6 +1,9 @@
 /** The library's options and results. Results are plain data: they survive JSON unchanged. */
+import type { InputOptions } from '../data/input-options.js';
 
-/** The path of a delimited text file, or rows of numbers, with or without column names. */
+export type { InputOptions };
+
+/** The path of a file (`-` for standard input), or rows of numbers, with or without column names. */
 export type Data =
   | string
   | readonly (readonly number[])[]
@@ -61,7 +64,7 @@ export interface SolverOptions extends RouteOptions {
   readonly onProgress?: (progress: Progress) => void;
 }
 
-export interface FitOptions extends SolverOptions {
+export interface FitOptions extends InputOptions, SolverOptions {
   /** The most features that a component may use, or a list with a size for each component. */
   readonly k: number | readonly number[];
   /** How many components to find. Unless `joint` is set, each is the best given those before it. */
@@ -72,6 +75,8 @@ export interface FitOptions extends SolverOptions {
   readonly shrink?: boolean;
   /** A path at which to save the fit for `transform`. */
   readonly save?: string;
+  /** A path at which to write the fit as one self-contained HTML page, with charts. */
+  readonly report?: string;
   /** No loading may be negative. */
   readonly nonnegative?: boolean;
   /** Features that must be used, by name or by column number from 1. They count towards k. */
@@ -84,12 +89,10 @@ export interface FitOptions extends SolverOptions {
   readonly matrix?: boolean;
   /** What to compute from observations. The default is `correlation`. */
   readonly scale?: 'correlation' | 'covariance';
-  /** Whether a file's first row holds column names. By default its cells decide. */
-  readonly header?: boolean;
 }
 
 /** Values for a model's parameters, by name. */
-export interface ParameterOptions {
+export interface ParameterOptions extends InputOptions {
   /** Matrices and vectors, used as they are. */
   readonly data?: Readonly<Record<string, Data>>;
   /** Observations, whose correlation matrix is the value. */
@@ -97,8 +100,6 @@ export interface ParameterOptions {
   /** Observations, whose covariance matrix is the value. */
   readonly cov?: Readonly<Record<string, Data>>;
   readonly set?: Readonly<Record<string, number>>;
-  /** Whether the first row of each file holds column names. By default its cells decide. */
-  readonly header?: boolean;
 }
 
 export interface ExplainOptions extends ParameterOptions, RouteOptions {}

@@ -33,10 +33,21 @@ function assignments<Value>(example: string, parse: (text: string) => Value) {
   };
 }
 
-export function addHeaderFlags(command: Command): void {
+/** The flags of `InputOptions`, for every command that reads data. */
+export function addInputFlags(command: Command): void {
   command
+    .optionsGroup('Input:')
+    .option('--columns <list>', 'read only these: names, numbers or ranges, as in a,b,3..10', gathered)
+    .option('--drop <list>', 'read all columns but these', gathered)
+    .option('--transpose', 'the features are in rows')
+    .option('--missing <rule>', 'error (default) or drop-rows')
     .option('--header', 'the first row holds column names (default: its cells decide)')
-    .option('--no-header', 'the first row holds data');
+    .option('--no-header', 'the first row holds data')
+    .option('--skip <lines>', 'pass over this many lines at the top', numberOrText)
+    .option('--sheet <name>', "a workbook's sheet, by name or number (default: the first with data)")
+    .option('--separator <name>', 'comma, semicolon, tab, pipe, space or a character (default: detected)')
+    .option('--decimal <mark>', 'point or comma (default: detected)')
+    .option('--encoding <name>', 'such as windows-1251 (default: detected)');
 }
 
 export function addParameterFlags(command: Command): void {
@@ -46,9 +57,8 @@ export function addParameterFlags(command: Command): void {
     .option('--data <name=file>', 'a matrix or vector, used as it is', files)
     .option('--cor <name=file>', 'the correlation matrix of the observations in a file', files)
     .option('--cov <name=file>', 'the covariance matrix of the observations in a file', files)
-    .option('--set <name=number>', 'a number', assignments('k=5', numberOrText))
-    .optionsGroup('Files:');
-  addHeaderFlags(command);
+    .option('--set <name=number>', 'a number', assignments('k=5', numberOrText));
+  addInputFlags(command);
 }
 
 export function addRouteFlags(command: Command): void {

@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
 import type { ExportFlags } from './commands/export.js';
 import {
-  addHeaderFlags,
+  addInputFlags,
   addOutputFlags,
   addParameterFlags,
   addRouteFlags,
@@ -46,7 +46,7 @@ function addFit(program: Command): void {
     .command('fit')
     .description('find the k features that explain the most variance')
     .usage('<data> -k <count> [options]')
-    .argument('<data>', 'a CSV or TSV file with one observation a row')
+    .argument('<data>', 'a CSV, TSV, xlsx or npy file with one observation a row, or - for standard input')
     .option(
       '-k <count>',
       'the most features to use (required); 5,3,3 gives each component its own',
@@ -58,7 +58,7 @@ function addFit(program: Command): void {
     .action(async (data: string, flags: FitOptions & OutputFlags) => {
       await (await import('./commands/fit.js')).runFit(data, flags);
     });
-  addHeaderFlags(command);
+  addInputFlags(command);
   command
     .optionsGroup('Variants:')
     .option(
@@ -78,6 +78,7 @@ function addFit(program: Command): void {
   addSolverFlags(command);
   addOutputFlags(command);
   command.option('--save <file>', 'write the fit as JSON, for spca transform');
+  command.option('--report <file>', 'write an HTML page with charts and the result in plain words');
   addExamples(command, [
     'fit data.csv -k 5',
     'fit data.csv -k 20 --scale covariance --time-limit 60',

@@ -1,18 +1,12 @@
 import { CellGrid } from './cell-grid.js';
 import { complaintAbout, kindOf } from './cells.js';
 import { DataError } from './data-error.js';
+import type { ReadOptions } from './input-options.js';
 import { chooseLayout, LAYOUT_SAMPLE, type Layout } from './layout.js';
 import { forEachRecord, type TextRecord } from './records.js';
 import { checkNames, isCount, type Table } from './table.js';
 import { readText } from './text-file.js';
 import { counted, labelOf, listColumns } from './wording.js';
-
-export interface ReadOptions {
-  /** Whether the first row holds column names. By default its cells decide. */
-  readonly header?: boolean;
-  /** Whether the rows are observations. Their number is then free, so nothing else reveals a misread header. */
-  readonly observations?: boolean;
-}
 
 interface Scan {
   readonly file: string;

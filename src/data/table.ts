@@ -10,6 +10,10 @@ export interface Table {
   /** Row after row. */
   readonly entries: Float64Array;
   readonly rowNames?: readonly string[];
+  /** Where rows were dropped: the place of each kept row among the source's rows of data, from 1. */
+  readonly rowNumbers?: readonly number[];
+  /** Where rows were dropped: each of them, by that place and by its name. */
+  readonly droppedRows?: readonly { readonly number: number; readonly name?: string }[];
   readonly columnNames?: readonly string[];
   /** Where each column stood in the source, from 1. */
   readonly columnNumbers: readonly number[];

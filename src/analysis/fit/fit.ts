@@ -29,16 +29,21 @@ import { vectorsOf, withFeatures } from './vectors.js';
 export function fit(data: Data, options: FitOptions): Promise<FitResult> {
   return withInputErrors(async () => {
     const sizes = checkedSizes(options);
-    const { matrix = false, rectangular = false, scale = 'correlation', header } = options;
+    const { matrix = false, rectangular = false, scale = 'correlation' } = options;
     const solver = solverOf(options);
-    if (options.save !== undefined) await checkWritable(options.save, data);
-    const table = await loadTable(data, 'the data', { header, observations: !matrix && !rectangular });
-    const finish = async (fitted: Fitted, kind: Scaling['scale']): Promise<FitResult> => {
+    for (const path of [options.save, options.report])
+      if (path !== undefined) await checkWritable(path, data);
+    const table = await loadTable(data, 'the data', { ...options, observations: !matrix && !rectangular });
+    const finish = async (fitted: Fitted, kind: Scaling['scale'], fitting?: Fitting): Promise<FitResult> => {
       const result = { ...fitted, scaling: scalingOf(table, kind) };
-      if (options.save === undefined) return result;
-      if (result.components.length === 0)
-        result.notes.push(`there is no component, so ${options.save} is not written.`);
-      else await saveFit(options.save, result);
+      if (options.save !== undefined) {
+        if (result.components.length > 0) await saveFit(options.save, result);
+        else result.notes.push(`there is no component, so ${options.save} is not written.`);
+      }
+      if (options.report !== undefined) {
+        const { writeReport } = await import('../report/report.js');
+        await writeReport(options.report, { result, options, table, sizes, fitting });
+      }
       return result;
     };
     if (rectangular) return finish(await fitRectangular(table, sizes, options, solver), 'matrix');
@@ -47,11 +52,12 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const given = matrix ? sigmaOfMatrix(table) : undefined;
     const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
     const selection = selectionOf(table, sigma.numbers, options);
-    const fitted = await fitSigma({ ...options, sigma, sizes, selection, solver, started });
+    const fitting = { ...options, sigma, sizes, selection, solver, started };
+    const fitted = await fitSigma(fitting);
     const doubts = given ? await definitenessNotes(given) : [];
     const notes = [...notesOnInput(table, sigma, sizes, matrix), ...fitted.notes, ...doubts];
     const shrinkage = sigma.shrinkage && { shrinkage: sigma.shrinkage.intensity };
-    return finish({ ...fitted, ...shrinkage, notes }, matrix ? 'matrix' : scale);
+    return finish({ ...fitted, ...shrinkage, notes }, matrix ? 'matrix' : scale, fitting);
   });
 }
 

@@ -1,4 +1,6 @@
 /** The options of `fit`, checked one by one and against each other. */
+import { resolve } from 'node:path';
+import { INPUT_KEYS } from '../../data/input-options.js';
 import { counted } from '../../data/wording.js';
 import { InputError } from '../input-error.js';
 import {
@@ -15,8 +17,20 @@ import type { FitOptions } from '../types.js';
 
 const MOST_COMPONENTS = 1000;
 
-const SWITCHES = ['matrix', 'header', 'nonnegative', 'rectangular', 'shrink'] as const;
-const KEYS = ['k', 'scale', 'components', 'joint', 'include', 'exclude', 'save', ...SWITCHES, ...SOLVER_KEYS];
+const SWITCHES = ['matrix', 'nonnegative', 'rectangular', 'shrink'] as const;
+const KEYS = [
+  'k',
+  'scale',
+  'components',
+  'joint',
+  'include',
+  'exclude',
+  'save',
+  'report',
+  ...SWITCHES,
+  ...INPUT_KEYS,
+  ...SOLVER_KEYS,
+];
 
 /** The most features of each component; of the rows and then the columns, for a rectangular matrix. */
 export function checkedSizes(options: FitOptions): number[] {
@@ -35,6 +49,9 @@ export function checkedSizes(options: FitOptions): number[] {
     }
   }
   checkPath('save', options.save);
+  checkPath('report', options.report);
+  if (options.save && options.report && resolve(options.save) === resolve(options.report))
+    throw new InputError(`--save and --report both name ${options.report}. Give each its own file.`);
   checkCombination(options);
 
   const sizes = given as number[];
