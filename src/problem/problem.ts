@@ -44,7 +44,7 @@ export interface JointProblem extends Pick<SparseEigenvalueProblem, 'matrix' | '
   readonly kind: 'joint';
   readonly supports: 'common' | 'disjoint';
   readonly cardinalities: readonly number[];
-  /** They hold for the common support, or for each of the disjoint ones. */
+  /** They hold for the common support, or for each of the disjoint ones, whose z then mark no feature twice. */
   readonly side?: SideConstraints;
   /** Only with disjoint supports. */
   readonly nonnegative?: boolean;
