@@ -8,6 +8,7 @@ import { againstNumpy } from './against-numpy.js';
 import { againstScalar } from './against-scalar.js';
 import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
+import { pathAgainstFits } from './path.js';
 import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
 import { variants } from './variants.js';
@@ -20,6 +21,7 @@ const sections: Record<string, Section> = {
   csdp: againstCsdp,
   rows: rowRelaxation,
   variants,
+  path: pathAgainstFits,
 };
 
 const { values, positionals } = parseArgs({

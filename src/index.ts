@@ -3,6 +3,8 @@ export { explain } from './analysis/explain.js';
 export { exportModel } from './analysis/export-model.js';
 export { fit } from './analysis/fit/fit.js';
 export { InputError } from './analysis/input-error.js';
+export { path } from './analysis/path/path.js';
+export type { Alternative, PathEntry, PathOptions, PathResult } from './analysis/path/types.js';
 export { solve } from './analysis/solve.js';
 export type {
   Component,

@@ -1,5 +1,6 @@
 /** The library's options and results. Results are plain data: they survive JSON unchanged. */
 import type { InputOptions } from '../data/input-options.js';
+import type { Alternative, Frequency } from './path/types.js';
 
 export type { InputOptions };
 
@@ -34,6 +35,8 @@ export interface Progress {
   nodes: number;
   /** Since the data was in memory. */
   seconds: number;
+  /** In the progress of one search among several, which one: text for people, such as `fold 2 of 5, k = 7`. */
+  stage?: string;
 }
 
 /** The options that choose how a model is solved. */
@@ -56,7 +59,7 @@ export interface SolverOptions extends RouteOptions {
   readonly timeLimit?: number;
   /** The default is one for each core. */
   readonly threads?: number;
-  /** For random rounding: a whole number below 2³². The default is 1. */
+  /** For random rounding, folds and resamples: a whole number below 2³². The default is 1. */
   readonly seed?: number;
   /** Stops the search like the time limit: the promise resolves with the best answer so far. */
   readonly signal?: AbortSignal;
@@ -77,6 +80,10 @@ export interface FitOptions extends InputOptions, SolverOptions {
   readonly save?: string;
   /** A path at which to write the fit as one self-contained HTML page, with charts. */
   readonly report?: string;
+  /** Lists this many of the best distinct supports, for one component. */
+  readonly top?: number;
+  /** Adds each feature's selection frequency over this many resamples of the rows, for one component. */
+  readonly bootstrap?: number;
   /** No loading may be negative. */
   readonly nonnegative?: boolean;
   /** Features that must be used, by name or by column number from 1. They count towards k. */
@@ -127,7 +134,7 @@ export interface Rounded {
 }
 
 /** What every answer reports. */
-export interface Result extends Progress {
+export interface Result extends Omit<Progress, 'stage'> {
   status: Status;
   /** `proved` by spca's own arithmetic, rounding included, or only `reported` by another solver. */
   boundKind: 'proved' | 'reported';
@@ -181,6 +188,12 @@ export interface FitResult extends Result {
   totalVariance: number;
   /** With `shrink`: the weight of the identity, from 0 to 1. */
   shrinkage?: number;
+  /** With `top`: the best distinct supports, the winner first. */
+  top?: Alternative[];
+  /** With `bootstrap`: the features that any resample selected, the most frequent first. */
+  frequencies?: Frequency[];
+  /** With `bootstrap`: how many resamples were finished. Only they count. */
+  resamples?: number;
   scaling: Scaling;
 }
 

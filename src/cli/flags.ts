@@ -81,7 +81,7 @@ export function addSolverFlags(command: Command): void {
       numberOrText,
     )
     .option('--time-limit <seconds>', 'stop with the best answer so far, as Ctrl-C does', numberOrText)
-    .option('--seed <number>', 'for random rounding (default: 1)', numberOrText)
+    .option('--seed <number>', 'for random rounding, folds and resamples (default: 1)', numberOrText)
     .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText);
 }
 

@@ -1,6 +1,7 @@
 /** The commands and their help. Each loads its own code when it runs, which keeps start-up short. */
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import type { PathOptions } from '../analysis/path/types.js';
 import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
 import type { ExportFlags } from './commands/export.js';
 import {
@@ -30,7 +31,7 @@ export function createProgram(): Command {
     .showHelpAfterError('Run spca --help for the commands.')
     .exitOverride();
   addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
-  for (const add of [addFit, addSolve, addCheck, addExplain, addExport]) add(program);
+  for (const add of [addFit, addPath, addSolve, addCheck, addExplain, addExport]) add(program);
   for (const command of program.commands) {
     command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
   }
@@ -75,6 +76,7 @@ function addFit(program: Command): void {
     )
     .option('--exclude <features>', 'those that must not be used', gathered)
     .option('--rectangular', 'choose k rows and k columns of any matrix, or -k ROWS,COLUMNS');
+  addStabilityFlags(command);
   addSolverFlags(command);
   addOutputFlags(command);
   command.option('--save <file>', 'write the fit as JSON, for spca transform');
@@ -85,6 +87,56 @@ function addFit(program: Command): void {
     'fit data.csv -k 5,3,3 --exclude id',
     'fit correlations.csv --matrix -k 5 --json',
   ]);
+}
+
+function addStabilityFlags(command: Command): void {
+  command
+    .optionsGroup('Stability:')
+    .option('--top <count>', 'list this many of the best distinct supports', numberOrText)
+    .option(
+      '--bootstrap <count>',
+      'how often each feature is selected, over this many resamples',
+      numberOrText,
+    );
+}
+
+function addPath(program: Command): void {
+  const command = program
+    .command('path')
+    .description('prove each k of a range, and suggest one')
+    .usage('<data> -k <range> [options]')
+    .argument('<data>', 'a file of observations, as for fit')
+    .option('-k <range>', 'the sizes to prove (required): 1..20, or 2,5,10, or 20 for 1..20')
+    .option(
+      '--share <fraction>',
+      'suggest the smallest k with this share of the dense variance (default: 0.9)',
+      numberOrText,
+    )
+    .option('--matrix', 'the file is a covariance or correlation matrix')
+    .option('--scale <name>', 'correlation (default) or covariance')
+    .option('--shrink', 'shrink the matrix towards the identity (Ledoit-Wolf)')
+    .action(async (data: string, flags: PathOptions & OutputFlags) => {
+      await (await import('./commands/path.js')).runPath(data, flags);
+    });
+  addInputFlags(command);
+  command
+    .optionsGroup('Variants:')
+    .option('--nonnegative', 'allow no negative loading')
+    .option(
+      '--include <features>',
+      'names or column numbers that must be used, with commas between',
+      gathered,
+    )
+    .option('--exclude <features>', 'those that must not be used', gathered);
+  addStabilityFlags(command);
+  command.option(
+    '--folds <count>',
+    'held-out variance, by cross-validation with this many folds',
+    numberOrText,
+  );
+  addSolverFlags(command);
+  addOutputFlags(command);
+  addExamples(command, ['path data.csv -k 1..20', 'path data.csv -k 2,5,10 --folds 5 --bootstrap 100']);
 }
 
 function addSolve(program: Command): void {

@@ -23,6 +23,7 @@ export class ProgressLine {
     if (!this.screen.isTTY || seconds < QUIET_SECONDS) return;
     const line = [
       formatSeconds(seconds),
+      ...(progress.stage ? [progress.stage] : []),
       `best ${objective === null ? 'none' : formatNumber(objective)}`,
       `bound ${formatBound(progress)}`,
       `gap ${gap === null ? 'undefined' : formatGap(gap)}`,

@@ -18,6 +18,7 @@ it('exports what the library promises, and no more', () => {
     'explain',
     'exportModel',
     'fit',
+    'path',
     'solve',
   ]);
 });

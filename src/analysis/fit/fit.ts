@@ -53,7 +53,9 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
     const selection = selectionOf(table, sigma.numbers, options);
     const fitting = { ...options, sigma, sizes, selection, solver, started };
-    const fitted = await fitSigma(fitting);
+    let fitted = await fitSigma(fitting);
+    if (options.top !== undefined || options.bootstrap !== undefined)
+      fitted = await (await import('../path/stability.js')).withStability(fitted, fitting, table, options);
     const doubts = given ? await definitenessNotes(given) : [];
     const notes = [...notesOnInput(table, sigma, sizes, matrix), ...fitted.notes, ...doubts];
     const shrinkage = sigma.shrinkage && { shrinkage: sigma.shrinkage.intensity };
@@ -61,7 +63,7 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
   });
 }
 
-function notesOnInput(
+export function notesOnInput(
   table: Table,
   { matrix, notes }: Sigma,
   sizes: readonly number[],

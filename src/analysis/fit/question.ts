@@ -52,7 +52,7 @@ export function questionOf(ingredients: Ingredients): Question {
     for (const position of positions) values[position] = 1;
     return values;
   };
-  const { required, forbidden } = selection;
+  const { required, forbidden, barred = [] } = selection;
   if (required.length > 0) {
     const marker = isDisjoint ? 'sum(z[i, :])' : 'z[i]';
     addVector(
@@ -67,6 +67,18 @@ export function questionOf(ingredients: Ingredients): Question {
       ? ', t in 1..r where is_excluded[i] == 1]: z[i, t]'
       : ' where is_excluded[i] == 1]: z[i]';
     addVector('is_excluded', length, flags(forbidden), `excluded[i in 1..${length}${row} == 0`);
+  }
+  if (barred.length > 0) {
+    declarations.push('param is_barred: integer[n, p]');
+    constraints.push('distinct[t in 1..n]: sum(z[i] - 1 for i in 1..p where is_barred[t, i] == 1) <= -1');
+    const entries = Float64Array.from(barred.flatMap(flags));
+    bindings.set('is_barred', {
+      origin: 'is_barred',
+      kind: 'table',
+      rows: barred.length,
+      columns: width,
+      entries,
+    });
   }
 
   const plain = nonnegative

@@ -10,6 +10,7 @@ import {
   checkPath,
   checkSwitch,
   invalid,
+  METHODS,
   SCALES,
   SOLVER_KEYS,
 } from '../options.js';
@@ -25,6 +26,8 @@ const KEYS = [
   'joint',
   'include',
   'exclude',
+  'top',
+  'bootstrap',
   'save',
   'report',
   ...SWITCHES,
@@ -71,7 +74,27 @@ export function checkedSizes(options: FitOptions): number[] {
     );
   }
   if (count > MOST_COMPONENTS) throw invalid('the number of components', `at most ${MOST_COMPONENTS}`, count);
+  checkStability(options, count);
   return Array.from({ length: count }, (_, at) => sizes[at] ?? sizes[0]);
+}
+
+function checkStability(
+  { top, bootstrap, rectangular, matrix, method = 'exact' }: FitOptions,
+  count: number,
+): void {
+  if (top === undefined && bootstrap === undefined) return;
+  if (top !== undefined) checkCount('--top, the number of supports to list,', top);
+  if (bootstrap !== undefined) checkCount('--bootstrap, the number of resamples,', bootstrap);
+  const refuse = (reason: string): never => {
+    throw new InputError(`${reason}. Leave out one of them.`);
+  };
+  const flag = top === undefined ? '--bootstrap' : '--top';
+  if (rectangular) refuse(`${flag} is for a component, and --rectangular finds a pair of vectors`);
+  if (count > 1) refuse(`${flag} is for one component, and -k or --components asks for ${count}`);
+  if (bootstrap !== undefined && matrix)
+    refuse('--bootstrap needs observations, and --matrix says that the file is a matrix');
+  if (top !== undefined && METHODS.includes(method) && method !== 'exact')
+    refuse(`--top proves the order of the supports, which --method ${method} cannot do`);
 }
 
 function checkCombination({

@@ -7,6 +7,8 @@ import type { FitOptions } from '../types.js';
 export interface Selection {
   readonly required: readonly number[];
   readonly forbidden: readonly number[];
+  /** Sets of features that no support may contain in full. */
+  readonly barred?: readonly (readonly number[])[];
 }
 
 /** `numbers` are the source columns of the features, which may be fewer than the table has. */

@@ -1,20 +1,10 @@
 /** One component for each k, on one matrix. The supports need not be nested, so each k has its own proof. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Groundwork } from '../../backends/groundwork.js';
 import { fitSigma, type Fitted, type Fitting } from '../fit/fit.js';
+import { isStopped, secondsSince, staged } from './supervision.js';
 
 /** A search starts again from its root, so a second try needs this many times the seconds of the first. */
 const RETRY_FACTOR = 2;
-
-export function secondsSince(started: number): number {
-  return (performance.now() - started) / 1000;
-}
-
-/** Whether the time is up or the signal has come. It gives the event loop a turn, which short searches never do. */
-export async function isStopped({ solver, started }: Pick<Fitting, 'solver' | 'started'>): Promise<boolean> {
-  await nextTurn();
-  return solver.signal?.aborted === true || secondsSince(started) >= solver.timeLimit;
-}
 
 /**
  * The results are in the order of `ks`, which is fastest ascending; the fitting's own `sizes` and `joint` are ignored.
@@ -27,9 +17,16 @@ export async function sweep(fitting: Fitting, ks: readonly number[]): Promise<Fi
   );
   const partOfTimeLeft = (parts: number): number =>
     Math.max(0, fitting.solver.timeLimit - secondsSince(started)) / parts;
-  const solve = (k: number, seconds: number): Promise<Fitted> => {
-    const solver = { ...fitting.solver, timeLimit: secondsSince(started) + seconds, groundwork };
-    return fitSigma({ ...fitting, joint: undefined, sizes: [k], solver });
+  const solve = async (k: number, seconds: number): Promise<Fitted> => {
+    const solver = {
+      ...staged(fitting.solver, `k = ${k}`),
+      timeLimit: secondsSince(started) + seconds,
+      groundwork,
+    };
+    const result = await fitSigma({ ...fitting, joint: undefined, sizes: [k], solver });
+    const { objective, bound, gap, sense, nodes } = result;
+    solver.onProgress?.({ objective, bound, gap, sense, nodes, seconds: result.seconds });
+    return result;
   };
 
   try {

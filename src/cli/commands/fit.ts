@@ -13,7 +13,18 @@ export async function runFit(data: string, { json, ...options }: FitOptions & Ou
   const result = await watch((hooks) => fit(data, { ...options, ...hooks }));
   printNotes(result.notes);
   if (json) printJson(result);
-  else print(formatFit(result));
+  else print([formatFit(result), ...(await formatStability(result))].join('\n\n'));
+}
+
+async function formatStability({ top, frequencies, resamples, components }: FitResult): Promise<string[]> {
+  if (!top && !frequencies) return [];
+  const { formatFrequencies, formatTop } = await import('../stability.js');
+  return [
+    ...(top?.length ? [formatTop(top)] : []),
+    ...(frequencies?.length
+      ? [formatFrequencies(frequencies, components[0]?.features ?? [], resamples!)]
+      : []),
+  ];
 }
 
 function formatFit(result: FitResult): string {
