@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BackendError } from '../../src/backends/backend.js';
 import { solveJointly } from '../../src/backends/joint.js';
-import { createOperator } from '../../src/linalg/operator.js';
+import { createOperator, WORK_PER_SLICE } from '../../src/linalg/operator.js';
 import { complete } from '../../src/linalg/task.js';
 import { Workspace } from '../../src/linalg/workspace.js';
 import { largestPositions } from '../../src/oracle/heuristics/ranking.js';
@@ -318,4 +318,33 @@ describe.skipIf(!hasShared)('the reference values (these need the shared folder)
       expect(bound).toBeGreaterThanOrEqual(Number(row[name]) - 5e-7);
     });
   }
+});
+
+describe('an offer that yields while the rows are searched', () => {
+  const rows = table(6, 6, (i, j) => (i === j ? 6 - i : 0));
+  const side = { size: 6, rows: [countRow('budget', range(6), 0, 2), countRow('needed', [0, 5], 1, 2)] };
+  const interrupted = (features, meanwhile) => {
+    const workspace = Workspace.acquire();
+    try {
+      const operator = createOperator(workspace, denseOf(rows));
+      const contest = new Contest(operator, { cardinality: 2, rank: 2, gap: 0, shift: 0, side });
+      contest.variant.completion.assignment.work = WORK_PER_SLICE;
+      const offer = contest.offer(features);
+      expect(offer.next().done).toBe(false);
+      complete(meanwhile(contest));
+      complete(offer);
+      return contest.incumbent;
+    } finally {
+      workspace.release();
+    }
+  };
+
+  it('keeps its own z', () => {
+    const incumbent = interrupted([0, 1], ({ variant }) => variant.allows([4, 5]));
+    expect(incumbent).toMatchObject({ features: [0, 1], marked: [0, 1] });
+  });
+
+  it('does not replace a better one', () => {
+    expect(interrupted([4, 5], (contest) => contest.offer([0, 1])).features).toEqual([0, 1]);
+  });
 });

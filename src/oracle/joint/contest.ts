@@ -83,7 +83,8 @@ export class Contest {
     if (!(value > this.best + 1e-14 * this.operator.largest)) return;
     const { completion } = this.variant;
     const marked = completion && (yield* completion.of(features));
-    if (completion && !marked) return;
+    // Another task may have done better meanwhile, and the proofs rely on a target that never falls.
+    if ((completion && !marked) || value <= this.best) return;
     this.incumbent = { features: features.toSorted((left, right) => left - right), value, marked };
     this.target = this.tolerance.thresholdFor(value);
   }

@@ -57,6 +57,17 @@ export class Assignment {
     while (this.trail.length > count) this.states[this.trail.pop()!] = FREE;
   }
 
+  /** Returns a way back to the present decisions, whatever is assumed in between. */
+  checkpoint(): () => void {
+    const trail = [...this.trail];
+    const states = this.states.slice();
+    return () => {
+      this.states.set(states);
+      this.trail.length = 0;
+      for (const column of trail) this.trail.push(column);
+    };
+  }
+
   /** What a row has left if every free column suits it. It is summed afresh, so no rounding builds up. */
   slack({ columns, values, limit }: Inequality): number {
     const { states } = this;

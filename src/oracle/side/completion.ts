@@ -43,7 +43,10 @@ export class Completion {
     for (let holds = assignment.assume(features); ;) {
       if (assignment.work >= this.sliceEnd) {
         this.sliceEnd = assignment.work + WORK_PER_SLICE;
+        // Tasks that take turns share the assignment.
+        const restore = assignment.checkpoint();
         yield;
+        restore();
       }
       if (holds) {
         const row = this.demands.find((demand) => this.isUnmet(demand));
