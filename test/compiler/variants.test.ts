@@ -189,6 +189,11 @@ describe('components on a common support', () => {
     expectOptimum(replaced(text, ...edits), values, factor * sourceOptimum(text, values, commonWorth(2)));
   });
 
+  it('may touch the ceiling with a single feature, to within rounding', () => {
+    const doubled = replaced(text, ['eye(p)', '2 * eye(p)'], ['== r', '== 2'], [LINK, 'X[i, i] <= 2 * z[i]']);
+    expectOptimum(doubled, { Sigma, k: 1, r: 1 }, 2 * Math.max(...FEATURES.map((i) => Sigma[i][i])));
+  });
+
   it.each([1, 2, 3, 4])('take side constraints, with r = %i', (r) => {
     const limited = variant('common-support', 'z[2] == 1', 'z[1] + z[3] <= 1');
     expectOptimum(limited, { ...values, r }, sourceOptimum(limited, { ...values, r }, commonWorth(r)));

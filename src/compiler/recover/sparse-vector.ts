@@ -58,7 +58,8 @@ function violationAt(row: Row, point: Point): string | undefined {
   const { origin, relation, requirement } = row;
   // v v' is semidefinite, which would take k² entries to find out again.
   if (relation === 'semidefinite' && requirement && point.get(origin.name ?? '')?.root) return undefined;
-  if (!row.excess.hasVariables) return violationOf(row, point, TOLERANCE);
+  // Factored, a matrix row would pass for a relation on the data, whose diagonal is allowed no rounding.
+  if (!row.excess.hasVariables || relation === 'semidefinite') return violationOf(row, point, TOLERANCE);
   const excess = factored(row.excess, point);
   return violationOf({ ...row, excess, magnitude: magnitudeOf(excess) }, point, TOLERANCE);
 }
