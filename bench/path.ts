@@ -12,7 +12,7 @@ export async function pathAgainstFits({ only }: Options): Promise<void> {
     'Ratio',
     'Costs less',
   ]);
-  for (const instance of instances(/^(micromass|colon|leukemia) 20$/, only)) {
+  for (const instance of instances(/^(micromass|colon) 20$/, only)) {
     const { rows, columns, entries } = await readTable(instance.path);
     const data = Array.from({ length: rows }, (_, row) => [
       ...entries.subarray(row * columns, (row + 1) * columns),

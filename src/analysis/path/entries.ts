@@ -72,7 +72,8 @@ export async function pathOn(
 }
 
 function entryOf(k: number, result: Fitted, denseVariance: number): PathEntry {
-  const { status, objective, bound, gap, boundKind, components } = result;
+  const { status, objective, bound, boundKind, components } = result;
+  const gap = objective === null ? null : result.gap;
   const { features = [], loadings = [], variance = null, share = null } = components.at(0) ?? {};
   const denseShare = variance !== null && denseVariance > 0 ? Math.min(1, variance / denseVariance) : null;
   return { k, status, objective, variance, bound, gap, boundKind, features, loadings, share, denseShare };

@@ -106,7 +106,8 @@ function summaryOf(result: PathResult, suggested: PathEntry | undefined): Row[] 
   ];
 }
 
-function describeSuggestion({ suggestion: { k, share, proved }, denseVariance }: PathResult): string {
+function describeSuggestion({ suggestion: { k, share, proved }, denseVariance, status }: PathResult): string {
+  if (status === 'infeasible') return 'none';
   if (!(denseVariance > 0)) return 'none: the dense component has no positive variance to share';
   const goal = `${formatNumber(100 * share)}% of the dense variance`;
   if (k === null) {
