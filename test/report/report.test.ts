@@ -65,6 +65,11 @@ describe('the words of a report', () => {
       { k: [4, 2], rectangular: true },
       /no block of at most 4 rows and 2 columns.*The chosen block/,
     ],
+    [
+      'rivals',
+      { k: 5, top: 2, bootstrap: 4 },
+      /With hue\. Without nonflavanoid_phenols\..*flavanoids 100% yes/,
+    ],
     ['an infeasible fit', { k: 1, include: ['ash', 'hue'] }, /No component meets the constraints/],
   ])('say what holds for %s', async (_, options, words) => {
     expect((await reportOf(WINE, options)).text).toMatch(words);

@@ -58,11 +58,8 @@ function chartOf({ points, chosen }: Curve): Promise<Markup> {
   const y = (field: string) =>
     ({ field, type: 'quantitative', title: 'Variance', axis: { tickCount: 5, ...format } }) as const;
   const scale = { domain: [FOUND, BOUND, CHOSEN], range: [POSITIVE, NEGATIVE, INK] };
-  const color = (datum: string) => ({
-    datum,
-    scale,
-    legend: { title: null, symbolType: 'stroke', symbolOpacity: 1 },
-  });
+  const color = (datum: string) =>
+    ({ datum, scale, legend: { title: null, symbolType: 'stroke', symbolOpacity: 1 } }) as const;
   return draw('The best variance found and its upper bound, for each k', {
     ...PLOT,
     data: { values },

@@ -131,7 +131,7 @@ function chartOf({ title, rows, columns, values, reach }: Grid): Promise<Markup>
       scale: { type: 'band', domain: [...names.keys()] as number[] },
     }) as const;
   const [x, y] = [along('column', columns), along('row', rows)];
-  const labels = (field: string, names: readonly string[]) => ({
+  const labels = (field: string, names: readonly string[]): { values: object[] } => ({
     values: names.map((name, at) => ({ [field]: at, label: shortened(name) })),
   });
   const roomFor = (names: readonly string[]): number => 8 + Math.max(...names.map(shortened).map(widthOf));

@@ -9,6 +9,7 @@ import { html, named, section, type Markup } from './markup.js';
 import { pageOf } from './page.js';
 import { proofSection, verdictOf } from './proof.js';
 import { scoreSection } from './score-plot.js';
+import { frequencySection, topSection } from './stability.js';
 import type { Subject } from './subject.js';
 import { varianceSection } from './variances.js';
 
@@ -45,7 +46,12 @@ export async function writeReport(path: string, subject: Subject): Promise<void>
 /** Two columns where there is room. Each flows on its own, since a section's height depends on the fit. */
 async function figuresOf(subject: Subject): Promise<Markup> {
   const left = [await loadingsSection(subject), varianceSection(subject), await heatMapSection(subject)];
-  const right = [await curveSection(subject), await scoreSection(subject)];
+  const right = [
+    await curveSection(subject),
+    await scoreSection(subject),
+    topSection(subject),
+    frequencySection(subject),
+  ];
   return html`<div>${left}</div>
     <div>${right}</div>`;
 }

@@ -22,15 +22,13 @@ export async function scoreSection({ result, table }: Subject): Promise<Markup> 
   const prepared = scaling.scale === 'correlation' ? 'standardised' : 'centred';
   const meaning = `A row's score is the sum of its ${prepared} features, each times its loading.`;
   const rows = counted(scores.length, 'row');
-  const position = (field: 'first' | 'second', title: string) => {
-    const format = formatFor(values.map((value) => value[field]));
-    return {
+  const position = (field: 'first' | 'second', title: string) =>
+    ({
       field,
       type: 'quantitative',
       title,
-      axis: { tickCount: 6, labelOverlap: true, ...format },
-    } as const;
-  };
+      axis: { tickCount: 6, labelOverlap: true, ...formatFor(values.map((value) => value[field])) },
+    }) as const;
 
   if (components.length === 1) {
     const maxbins = Math.min(MOST_BINS, Math.max(8, Math.ceil(2 * Math.sqrt(scores.length))));
