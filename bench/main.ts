@@ -9,6 +9,7 @@ import { againstScalar } from './against-scalar.js';
 import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
 import { pathAgainstFits } from './path.js';
+import { reading } from './reading.js';
 import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
 import { variants } from './variants.js';
@@ -21,6 +22,7 @@ const sections: Record<string, Section> = {
   csdp: againstCsdp,
   rows: rowRelaxation,
   variants,
+  reading,
   path: pathAgainstFits,
 };
 

@@ -13,8 +13,8 @@ export async function loadTable(data: Data, subject: string, options: ReadOption
   }
   const given: unknown = data;
   return isRecord(given)
-    ? tableFromRows(given.rows, given.names, subject)
-    : tableFromRows(given, undefined, subject);
+    ? tableFromRows(given.rows, given.names, subject, options)
+    : tableFromRows(given, undefined, subject, options);
 }
 
 export function checkInputOptions(options: InputOptions): void {

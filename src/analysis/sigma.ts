@@ -11,6 +11,8 @@ import { InputError } from './input-error.js';
 /** Variances beyond these leave no room in a double for bounds above them, or for digits below them. */
 const LARGEST_VARIANCE = 1e305;
 const SMALLEST_VARIANCE = 1e-305;
+/** The two halves of a correlation matrix that was printed to two decimals may differ in the last. */
+const PRINTED_ASYMMETRY = 0.0101;
 
 export interface Sigma<Matrix extends SymmetricMatrix = SymmetricMatrix> {
   readonly origin: string;
@@ -74,8 +76,16 @@ export function sigmaOfMatrix(table: Table): Sigma<DenseSymmetric> {
 }
 
 /** Observations are almost never square and symmetric, so such a table is probably Σ itself. */
-export function looksLikeMatrix(table: Table): boolean {
-  return table.rows === table.columns && !(symmetricOrFault(table) instanceof AsymmetryError);
+export function looksLikeMatrix({ rows, columns, entries }: Table): boolean {
+  if (rows !== columns) return false;
+  const roots = Array.from({ length: rows }, (_, at) => Math.sqrt(Math.abs(entries[at * (columns + 1)])));
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < row; column++) {
+      const difference = Math.abs(entries[row * columns + column] - entries[column * columns + row]);
+      if (difference > PRINTED_ASYMMETRY * roots[row] * roots[column]) return false;
+    }
+  }
+  return true;
 }
 
 export function largestMagnitude({ entries }: DenseSymmetric): number {

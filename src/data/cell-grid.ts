@@ -1,71 +1,113 @@
-import { clean, kindOf, parseNumber } from './cells.js';
+import { clean, detached, kindOfOther, Mark, readNumber, type Cell, type Reading } from './cells.js';
 
-/** What is known of a column that has a cell other than a number. */
-export interface Irregular {
-  /** The first such cell. */
+/** The first cell of some kind in a column, and how many there are. */
+export interface Sighting {
   readonly line: number;
+  readonly column: number;
   readonly text: string;
   count: number;
-  texts: number;
-  empties: number;
-  /** Cells that were meant as numbers: infinite, or in another notation. */
-  nearNumbers: number;
 }
 
-/** Rows of equal width, stored as numbers while they arrive, with a tally of the cells that are not numbers. */
+/** What a column holds besides whole numbers. */
+export interface Tally {
+  /** By `Mark`. */
+  readonly marks: (Sighting | undefined)[];
+  missing?: Sighting;
+  /** Cells that are neither numbers nor missing. */
+  other?: Sighting;
+  /** Those among the others that were not meant as numbers. */
+  texts: number;
+  empties: number;
+}
+
+interface Block {
+  readonly values: Float64Array;
+  readonly marks: Uint8Array;
+  length: number;
+}
+
+const BLOCK_CELLS = 2 ** 16;
+
+/** The chosen cells of each row, stored as numbers while they arrive. What they mean is settled at the end. */
 export class CellGrid {
   rows = 0;
-  /** By column, in the order in which their first irregular cells were met. */
-  readonly irregular = new Map<number, Irregular>();
-  /** The text of the first column, in case it holds row names. */
-  readonly firstCells: string[] = [];
-  private values: Float64Array;
+  /** One for each chosen column. */
+  readonly tallies: readonly Tally[];
+  /** Blocks, unlike one array that doubles, are never copied while the file is read. */
+  private readonly blocks: Block[] = [];
+  private readonly reading: Reading = { mark: Mark.none };
 
-  constructor(readonly width: number) {
-    this.values = new Float64Array(16 * width);
+  constructor(readonly columns: readonly number[]) {
+    this.tallies = columns.map(() => ({ marks: [], texts: 0, empties: 0 }));
   }
 
-  add(cells: readonly string[], line: number): void {
-    const { width } = this;
-    const start = this.rows++ * width;
-    if (start + width > this.values.length) {
-      const grown = new Float64Array(2 * this.values.length);
-      grown.set(this.values);
-      this.values = grown;
-    }
-    const { values } = this;
-    for (let column = 0; column < width; column++) {
-      const value = parseNumber(cells[column]);
-      values[start + column] = Number.isNaN(value) ? this.inspect(cells[column], column, line) : value;
-    }
-    this.firstCells.push(clean(cells[0]));
-  }
-
-  /** The entries of the given ascending columns, row after row. This uses up the grid. */
-  take(columns: readonly number[]): Float64Array {
-    const { rows, width, values } = this;
-    if (columns.length < width) {
-      let at = 0;
-      for (let row = 0; row < rows; row++) {
-        for (const column of columns) values[at++] = values[row * width + column];
+  add(cells: readonly Cell[], line: number): void {
+    const { columns, tallies, reading } = this;
+    const block = this.blockWithRoom();
+    const { values, marks, length: start } = block;
+    for (let at = 0; at < columns.length; at++) {
+      const column = columns[at];
+      const cell = cells[column] ?? '';
+      if (typeof cell === 'number') {
+        values[start + at] = cell;
+        continue;
+      }
+      const value = (values[start + at] = readNumber(cell, reading));
+      if (Number.isNaN(value)) {
+        tallyOther(tallies[at], clean(cell), line, column);
+      } else if (reading.mark !== Mark.none) {
+        marks[start + at] = reading.mark;
+        (tallies[at].marks[reading.mark] ??= sighting(clean(cell), line, column)).count++;
       }
     }
-    return values.subarray(0, rows * columns.length);
+    block.length += columns.length;
+    this.rows++;
   }
 
-  private inspect(cell: string, column: number, line: number): number {
-    const text = clean(cell);
-    const kind = kindOf(text);
-    if (kind === 'number') return Number(text);
-    let tally = this.irregular.get(column);
-    if (!tally) {
-      tally = { line, text, count: 0, texts: 0, empties: 0, nearNumbers: 0 };
-      this.irregular.set(column, tally);
+  /**
+   * The entries at the given places among the chosen columns, row after row, with NaN for a missing one. Cells with
+   * the mark `grouping` are thousands. This uses up the grid.
+   */
+  take(places: readonly number[], grouping: number | undefined): Float64Array {
+    const entries = new Float64Array(this.rows * places.length);
+    const width = this.columns.length;
+    let next = 0;
+    for (const { values, marks, length } of this.blocks.splice(0)) {
+      for (let start = 0; start < length; start += width) {
+        for (let at = 0; at < places.length; at++) {
+          const from = start + places[at];
+          entries[next++] = marks[from] === grouping ? Math.round(1000 * values[from]) : values[from];
+        }
+      }
     }
-    tally.count++;
-    if (kind === 'text') tally.texts++;
-    else if (kind !== 'missing') tally.nearNumbers++;
-    else if (text === '') tally.empties++;
-    return NaN;
+    return entries;
   }
+
+  private blockWithRoom(): Block {
+    const last = this.blocks.at(-1);
+    if (last && last.length < last.values.length) return last;
+    const size = this.columns.length * Math.ceil(BLOCK_CELLS / this.columns.length);
+    const block = { values: new Float64Array(size), marks: new Uint8Array(size), length: 0 };
+    this.blocks.push(block);
+    return block;
+  }
+}
+
+/** The one that a reader of the file meets first. */
+export function earliest(sightings: readonly (Sighting | undefined)[]): Sighting | undefined {
+  return sightings.reduce(
+    (best, next) => (next && (!best || next.line < best.line) ? next : best),
+    undefined,
+  );
+}
+
+function sighting(text: string, line: number, column: number): Sighting {
+  return { line, column, text: detached(text), count: 0 };
+}
+
+function tallyOther(tally: Tally, text: string, line: number, column: number): void {
+  const kind = kindOfOther(text);
+  (tally[kind === 'missing' ? 'missing' : 'other'] ??= sighting(text, line, column)).count++;
+  if (kind === 'text') tally.texts++;
+  else if (text === '') tally.empties++;
 }

@@ -1,54 +1,120 @@
-/** Delimited text as a sequence of records, each with its line in the file. */
-import Papa from 'papaparse';
+/** Delimited text, arriving in chunks, as a sequence of records, each with its line in the file. */
+import { createRequire } from 'node:module';
+import type { ParseError } from 'papaparse';
+import type { Cell } from './cells.js';
 import { DataError } from './data-error.js';
+import { separatorOf, type InputOptions } from './input-options.js';
+import { chooseSeparator } from './separator.js';
 
 export interface TextRecord {
   /** The line on which the record starts, from 1. */
   readonly line: number;
-  readonly cells: readonly string[];
-  /** Whether a blank line comes just before it. */
-  readonly afterBlank: boolean;
+  readonly cells: readonly Cell[];
 }
 
-/** In order of precedence: a file of tabs or semicolons may have commas in every line, but not the reverse. */
-const DELIMITERS = ['\t', ';', ','];
-const SAMPLED_LINES = 10;
+/** Papa Parse's core. Its stream interface hides where a record ends, and so on which line the next begins. */
+type Parser = new (config: {
+  delimiter: string;
+  newline: string;
+  step: (result: { data: string[][]; errors: ParseError[]; meta: { cursor: number } }) => void;
+}) => { parse(text: string, offset: number, holdLastRecord: boolean): unknown };
 
-/** Calls `visit` on each record that has anything in it. */
-export function forEachRecord(source: string, file: string, visit: (record: TextRecord) => void): void {
-  const text = source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source;
-  let line = 1;
-  let nextBreak = text.indexOf('\n');
-  let afterBlank = false;
-  Papa.parse<string[]>(text.endsWith('\n') ? text : `${text}\n`, {
-    delimiter: chooseDelimiter(text),
-    newline: '\n',
-    step: ({ data: cells, errors, meta }) => {
-      if (errors.length > 0) {
-        throw new DataError(
-          `${file}, line ${line}: a quoted cell is not closed properly. End it with a quote, and double any quote inside it.`,
-        );
-      }
-      const blank = cells.every((cell) => cell.trim() === '');
-      if (!blank) visit({ line, cells, afterBlank });
-      afterBlank = blank;
-      for (; nextBreak >= 0 && nextBreak < meta.cursor; line++) nextBreak = text.indexOf('\n', nextBreak + 1);
-    },
-  });
+// To import a CommonJS package, Node first scans its source for exports, which takes longer than reading a small file.
+const { Parser } = createRequire(import.meta.url)('papaparse') as { Parser: Parser };
+
+const SAMPLE_CHARACTERS = 2 ** 17;
+const SAMPLE_LINES = { fewest: 5, most: 200 };
+const LONGEST_RECORD = 2 ** 27;
+const DECLARATION = /^\ufeff?"?sep=([^\n"])"?[,;\t ]*\n/i;
+
+export class RecordSplitter {
+  /** Known once the first record is out. */
+  separator?: string;
+  /** From Excel's `sep=;` line. */
+  private declared?: string;
+  private pending = '';
+  private line = 1;
+  /** Text that held no whole record is tried again only at twice the length, which keeps the time linear. */
+  private awaited = SAMPLE_CHARACTERS;
+
+  constructor(
+    private readonly origin: string,
+    private readonly options: InputOptions,
+    private readonly visit: (record: TextRecord) => void,
+  ) {}
+
+  /** Every line of `text` must end in \n alone. */
+  push(text: string): void {
+    this.pending += text;
+    if (this.pending.length < this.awaited) return;
+    this.split(false);
+    if (this.pending.length > LONGEST_RECORD) {
+      throw new DataError(
+        `${this.origin}, line ${this.line}: the row runs on for over 100 MB. Look for a quote that is not closed.`,
+      );
+    }
+    this.awaited = 2 * this.pending.length;
+  }
+
+  finish(): void {
+    this.pending += '\n';
+    this.split(true);
+    if (this.pending !== '') throw this.badQuote();
+  }
+
+  private split(isLast: boolean): void {
+    const separator = (this.separator ??= this.begin(isLast));
+    if (separator === undefined) return;
+    const end = this.pending.lastIndexOf('\n') + 1;
+    const text = withoutPadding(this.pending.slice(0, end), separator);
+    let consumed = 0;
+    new Parser({
+      delimiter: separator,
+      newline: '\n',
+      step: ({ data: [cells], errors, meta }) => {
+        if (errors.length > 0) throw this.badQuote();
+        this.visit({ line: this.line, cells });
+        for (; consumed < meta.cursor; this.line++) consumed = text.indexOf('\n', consumed) + 1;
+      },
+    }).parse(text, 0, true);
+    this.pending = text.slice(consumed) + this.pending.slice(end);
+  }
+
+  /** Passes over the lines to skip, and returns the separator if there is enough text to tell it. */
+  private begin(isLast: boolean): string | undefined {
+    const { skip = 0, separator } = this.options;
+    const declaration = this.line === 1 ? DECLARATION.exec(this.pending) : null;
+    this.declared ??= declaration?.[1];
+    for (const first = Math.max(skip, declaration ? 1 : 0) + 1; this.line < first; this.line++) {
+      const end = this.pending.indexOf('\n');
+      if (end < 0) return undefined;
+      this.pending = this.pending.slice(end + 1);
+    }
+    this.pending = this.pending.replace(/^\ufeff+/, '');
+    const given = separator === undefined ? this.declared : separatorOf(separator);
+    if (given !== undefined) return given;
+
+    const whole = this.pending.slice(0, this.pending.lastIndexOf('\n') + 1);
+    const lines = whole.trimStart().split('\n', SAMPLE_LINES.most);
+    return isLast || lines.length > SAMPLE_LINES.fewest ? chooseSeparator(lines.join('\n')) : undefined;
+  }
+
+  private badQuote(): DataError {
+    return new DataError(
+      `${this.origin}, line ${this.line}: a quoted cell is not closed properly. End it with a quote, and double any quote inside it.`,
+    );
+  }
 }
 
-/** The delimiter found, outside quotes, on the most of the first lines. */
-function chooseDelimiter(text: string): string {
-  const lines = text
-    .trimStart()
-    .split('\n', SAMPLED_LINES)
-    .join('\n')
-    .replace(/"[^"]*"/g, 'quoted')
-    // A tab after another delimiter, or at the end of a line, is padding.
-    .replace(/([,;])[ \t]+/g, '$1')
-    .split('\n')
-    .map((line) => line.trim());
-  const counts = DELIMITERS.map((delimiter) => lines.filter((line) => line.includes(delimiter)).length);
-  const most = Math.max(...counts);
-  return most === 0 ? ',' : DELIMITERS[counts.indexOf(most)];
+/** Removes, outside quotes, the spaces that align columns, and those that would hide an opening quote. */
+function withoutPadding(text: string, separator: string): string {
+  if (separator === ' ') {
+    return text
+      .replaceAll('\t', ' ')
+      .replace(/("[^"]*")|( ) +/g, '$1$2')
+      .replace(/("[^"]*")|^ | $/gm, '$1');
+  }
+  if (!text.includes(`${separator} "`)) return text;
+  const escaped = `\\u${separator.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return text.replace(new RegExp(`("[^"]*")|(${escaped}) +(?=")`, 'g'), '$1$2');
 }

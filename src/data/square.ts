@@ -6,8 +6,9 @@ import { counted, quote } from './wording.js';
 export function asSquare(table: Table): Table {
   const { origin, rows, columns, columnNames } = table;
   if (rows !== columns) {
-    const advice =
-      rows === columns + 1 && !columnNames
+    const advice = table.isNarrowed
+      ? '--columns and --drop leave its rows in place. To leave out a feature of a matrix, use --exclude.'
+      : rows === columns + 1 && !columnNames
         ? 'If the first row holds column names, pass --header.'
         : 'If the rows are observations, use fit without --matrix, or solve with --cor or --cov.';
     throw new DataError(

@@ -1,5 +1,5 @@
+/** Small files that are read whole: models and saved fits. Tables stream instead. */
 import { readFileSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
 import { DataError } from './data-error.js';
 
 const MISSING = 'there is no such file. Check the path.';
@@ -14,22 +14,7 @@ const FAILURES: Readonly<Record<string, string>> = {
   ERR_STRING_TOO_LONG: TOO_LARGE,
 };
 
-/** Binary formats that people keep tables in, by their first bytes. */
-const SIGNATURES = [
-  { start: '\x1f\x8b', advice: 'the file is compressed with gzip. Decompress it first.' },
-  { start: 'PK\x03\x04', advice: 'the file is a workbook or a zip archive. Save the table as CSV.' },
-  { start: '\x93NUMPY', advice: 'the file is a NumPy array. Save it as CSV.' },
-];
-
 /** The text of a file in UTF-8, or in UTF-16 with a byte-order mark. The mark is removed. */
-export async function readText(file: string): Promise<string> {
-  try {
-    return decode(await readFile(file), file);
-  } catch (error) {
-    throw explainFailure(error, file);
-  }
-}
-
 export function readTextSync(file: string): string {
   try {
     return decode(readFileSync(file), file);
@@ -38,7 +23,7 @@ export function readTextSync(file: string): string {
   }
 }
 
-function explainFailure(error: unknown, file: string): DataError {
+export function explainFailure(error: unknown, file: string): DataError {
   if (error instanceof DataError) return error;
   const { code = '', message } = error as NodeJS.ErrnoException;
   return new DataError(`${file}: ${FAILURES[code] ?? `the file cannot be read (${message}).`}`);
@@ -46,9 +31,6 @@ function explainFailure(error: unknown, file: string): DataError {
 
 function decode(bytes: Buffer, file: string): string {
   const head = bytes.toString('latin1', 0, 8);
-  const known = SIGNATURES.find(({ start }) => head.startsWith(start));
-  if (known) throw new DataError(`${file}: ${known.advice}`);
-
   const encoding = head.startsWith('\xff\xfe')
     ? 'utf-16le'
     : head.startsWith('\xfe\xff')
