@@ -5,6 +5,7 @@ export { fit } from './analysis/fit/fit.js';
 export { InputError } from './analysis/input-error.js';
 export { path } from './analysis/path/path.js';
 export type { Alternative, PathEntry, PathOptions, PathResult } from './analysis/path/types.js';
+export { transform, type Transformed, type TransformOptions } from './analysis/scores/transform.js';
 export { solve } from './analysis/solve.js';
 export type {
   Component,
@@ -20,6 +21,8 @@ export type {
   ModelSource,
   Progress,
   Rounded,
+  Scaling,
+  Scorer,
   SolveOptions,
   SolveResult,
   SolverOptions,

@@ -159,6 +159,8 @@ export interface Component {
   loadings: number[];
   /** Each feature's correlation with the score; null where either has no variance. */
   correlations: (number | null)[];
+  /** Of the features with no loading, the ten that correlate most with the score, strongest first. */
+  leftOut: { feature: string | number; correlation: number }[];
   /** Of the component's score. For a rectangular matrix, the square of the singular value. */
   variance: number;
   /** The part of it that the scores of earlier components do not explain. These add up. */

@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import type { PathOptions } from '../analysis/path/types.js';
 import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
 import type { ExportFlags } from './commands/export.js';
+import type { TransformFlags } from './commands/transform.js';
 import {
   addInputFlags,
   addOutputFlags,
@@ -31,7 +32,7 @@ export function createProgram(): Command {
     .showHelpAfterError('Run spca --help for the commands.')
     .exitOverride();
   addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
-  for (const add of [addFit, addPath, addSolve, addCheck, addExplain, addExport]) add(program);
+  for (const add of [addFit, addPath, addTransform, addSolve, addCheck, addExplain, addExport]) add(program);
   for (const command of program.commands) {
     command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
   }
@@ -137,6 +138,25 @@ function addPath(program: Command): void {
   addSolverFlags(command);
   addOutputFlags(command);
   addExamples(command, ['path data.csv -k 1..20', 'path data.csv -k 2,5,10 --folds 5 --bootstrap 100']);
+}
+
+function addTransform(program: Command): void {
+  const command = program
+    .command('transform')
+    .description('score new rows with a saved fit, or map scores back')
+    .argument('<saved>', 'a file from spca fit --save')
+    .argument('<data>', 'rows to score; columns are matched by name')
+    .option('--inverse', 'the data holds scores, to be mapped back to the features')
+    .action(async (saved: string, data: string, flags: TransformFlags) => {
+      await (await import('./commands/transform.js')).runTransform(saved, data, flags);
+    });
+  addInputFlags(command);
+  addOutputFlags(command);
+  command.option('-o, --output <file>', 'write the CSV to a file');
+  addExamples(command, [
+    'transform fit.json new.csv -o scores.csv',
+    'transform fit.json scores.csv --inverse',
+  ]);
 }
 
 function addSolve(program: Command): void {

@@ -106,7 +106,9 @@ describe('deflation', () => {
 
   it('says that the set is not proved', async () => {
     const { stdout, stderr } = await runCli(['fit', WINE, '-k', '5,3,3']);
-    expect(stdout).toMatch(/^3 +1\.589579 +1\.464691 +11\.3% +52\.6% +1\.46469\d +1e-6 +optimal$/m);
+    expect(stdout).toMatch(
+      /^3 +1\.589579 +1\.589579 +1\.464691 +11\.3% +52\.6% +1\.46469\d +1e-6 +optimal$/m,
+    );
     expect(stderr).toMatch(/set as a whole is not proved/);
   });
 });

@@ -1,6 +1,7 @@
 /** What a list of components explains. Their scores may be correlated, so their variances need not add up. */
 import { imageOf, sparseDot } from '../../linalg/deflation.js';
 import { entryOf } from '../../linalg/symmetric.js';
+import { largestPositions } from '../../oracle/heuristics/ranking.js';
 import type { SparseVector } from '../../problem/problem.js';
 import type { Sigma } from '../sigma.js';
 import type { Component } from '../types.js';
@@ -10,6 +11,9 @@ const SHARE_ROUNDING = 1e-6;
 
 /** A vector with no more than this share of its square left is a combination of the earlier ones. */
 const DEPENDENT = 1e-12;
+
+const MOST_LEFT_OUT = 10;
+const NEGLIGIBLE_CORRELATION = 1e-9;
 
 export function featuresAt(
   { names, numbers }: Pick<Sigma, 'names' | 'numbers'>,
@@ -43,16 +47,27 @@ export function describeComponents(
     const share = variance / trace;
     return trace > 0 && share >= 0 && share <= 1 + SHARE_ROUNDING ? Math.min(share, 1) : null;
   };
-  const varianceOf = (feature: number): number => (1 - intensity) * entryOf(matrix, feature, feature) + ridge;
+  const variances = Array.from(
+    { length: matrix.size },
+    (_, j) => (1 - intensity) * entryOf(matrix, j, j) + ridge,
+  );
   let total = 0;
   return vectors.map(({ support, loadings }, at) => {
     const variance = covariances[at][at];
+    const correlations = variances.map((own, j) => correlationOf(images[at][j], variance, own));
+    const strengths = Float64Array.from(correlations, (correlation) => Math.abs(correlation ?? 0));
+    for (const feature of support) strengths[feature] = 0;
+    const others = largestPositions(strengths, Math.min(MOST_LEFT_OUT, matrix.size)).filter(
+      (j) => strengths[j] > NEGLIGIBLE_CORRELATION,
+    );
     return {
       features: featuresAt(sigma, support),
       loadings: [...loadings],
-      correlations: support.map((feature) =>
-        correlationOf(images[at][feature], variance, varianceOf(feature)),
-      ),
+      correlations: support.map((feature) => correlations[feature]),
+      leftOut: featuresAt(sigma, others).map((feature, t) => ({
+        feature,
+        correlation: correlations[others[t]]!,
+      })),
       variance,
       adjustedVariance: adjusted[at],
       subspaceVariance: subspace[at],

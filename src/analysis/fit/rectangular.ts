@@ -45,6 +45,7 @@ export async function fitRectangular(
     adjustedVariance: variance,
     subspaceVariance: variance,
     correlations: right.support.map(() => null),
+    leftOut: [],
     dotProducts: [],
     scoreCorrelations: [],
     share,
