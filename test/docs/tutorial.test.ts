@@ -1,0 +1,3 @@
+import { testTutorial } from './tutorial.js';
+
+testTutorial('docs/tutorial.md');
