@@ -184,7 +184,10 @@ async function search(
   rounds?: number,
 ): Promise<Refined['status']> {
   const { cones } = backend.capabilities;
-  const branches = backend.capabilities.integers && new LargeM(given).constraints.size === 0;
+  // Theorem 5 needs about one cut for each support: too many to search afresh for each, so one tree takes them all.
+  const needsOneTree =
+    blocks.some(({ kind }) => kind === 'theorem5') || new LargeM(given).constraints.size > 0;
+  const branches = backend.capabilities.integers && !needsOneTree;
   const problem = cones.includes('rotated') ? given : extendedForm(given);
   const { constraints, integers, objective } = problem;
   const implied = impliedBox(constraints, integers, problem);

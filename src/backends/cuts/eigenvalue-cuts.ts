@@ -32,7 +32,7 @@ export class EigenvalueCuts {
     workspace: Workspace,
     private readonly block: EigenvalueBlock,
     problem: ConicProblem,
-    private readonly kind: CutKind,
+    readonly kind: CutKind,
   ) {
     const operator = createOperator(workspace, block.matrix);
     this.level = block.level;
