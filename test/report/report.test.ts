@@ -38,7 +38,7 @@ describe('the words of a report', () => {
   it('state a proved fit, and leave the result as it was', async () => {
     const { result, text, part, charted, source } = await reportOf(WINE, { k: 5 });
     expect({ ...result, seconds: 0 }).toEqual({ ...(await fit(WINE, { k: 5 })), seconds: 0 });
-    expect(charted).toEqual(['loadings', 'curve', 'correlations', 'scores']);
+    expect(charted).toEqual(['loadings', 'correlations', 'curve', 'scores']);
     expect(text).toContain('A component on 5 of 13 features explains 26.5% of the variance Proved best');
     expect(part.proof).toMatch(/no component of at most 5 features has a variance above 3\.43978/);
     expect(part.curve).toMatch(/ 13 4\.70585 [\d.]+ closed/);

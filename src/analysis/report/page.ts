@@ -13,6 +13,7 @@ ul { padding-left: 1.2rem; }
 main { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); gap: 0 2.5rem; }
 main > * { min-width: 0; }
 section { margin-bottom: 1rem; }
+#notes { grid-column: 1 / -1; }
 header { margin-bottom: 1rem; }
 header p, summary, .absent, .chart ~ p, figure ~ p, .table ~ p { color: #52606d; font-size: 0.87rem; }
 section p bdi { font-weight: 600; }
