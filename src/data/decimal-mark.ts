@@ -1,34 +1,31 @@
 /** One decimal mark for a whole file: the user's, or the one that its numbers prove. */
 import { earliest, type Sighting, type Tally } from './cell-grid.js';
-import { Mark } from './cells.js';
+import { Mark, readNumber, type Reading } from './cells.js';
 import { DataError } from './data-error.js';
 import type { InputOptions } from './input-options.js';
+import type { SampledRecord } from './layout.js';
 import { quote } from './wording.js';
 
 export interface MarkContext extends Pick<InputOptions, 'decimal'> {
-  /** Semicolons are the separator of the countries that write a thousand as 1.000. */
-  readonly hasSemicolons: boolean;
+  /** Absent for a workbook. */
+  readonly separator?: string;
+  readonly markElsewhere?: 'point' | 'comma';
+  readonly rows: number;
   readonly placeOf: (cell: Sighting) => string;
   readonly notes: string[];
 }
 
 /** The unsure mark, if any, that groups thousands in these columns. */
-export function groupingMark(
-  tallies: readonly Tally[],
-  { decimal, hasSemicolons, placeOf, notes }: MarkContext,
-): number | undefined {
+export function groupingMark(tallies: readonly Tally[], context: MarkContext): number | undefined {
+  const { decimal, placeOf, notes } = context;
   const first = (mark: number): Sighting | undefined => earliest(tallies.map(({ marks }) => marks[mark]));
   const count = (mark: number): number =>
     tallies.reduce((sum, { marks }) => sum + (marks[mark]?.count ?? 0), 0);
   const [point, comma] = [first(Mark.point), first(Mark.comma)];
 
   if (decimal === undefined && !point && !comma) {
-    const unsure = first(Mark.unsureComma) ?? (hasSemicolons ? first(Mark.unsurePoint) : undefined);
-    if (!unsure) return undefined;
-    const [own, other] = unsure.text.includes(',') ? ['comma', 'point'] : ['point', 'comma'];
-    throw new DataError(
-      `${placeOf(unsure)}: ${quote(unsure.text)} may have a decimal ${own} or a thousands separator, and no other number tells which. Pass --decimal ${own} for ${unsure.text.replace(',', '.')}, or --decimal ${other} for ${unsure.text.replace(/[.,]/, '')}.`,
-    );
+    checkUnsure(tallies, first(Mark.unsurePoint), first(Mark.unsureComma), context);
+    return undefined;
   }
 
   const isComma = decimal ? decimal === ',' || decimal === 'comma' : count(Mark.comma) > count(Mark.point);
@@ -50,4 +47,49 @@ export function groupingMark(
     );
   }
   return grouping;
+}
+
+/** With no number to prove it, a mark is taken as the decimal one only where nothing speaks against that. */
+function checkUnsure(
+  tallies: readonly Tally[],
+  point: Sighting | undefined,
+  comma: Sighting | undefined,
+  { separator, markElsewhere, rows, placeOf, notes }: MarkContext,
+): void {
+  // Semicolons are the separator of the countries that write a thousand as 1.000.
+  const usual = separator === ',' ? 'point' : (markElsewhere ?? (separator === ';' ? undefined : 'point'));
+  const unsure = (usual === 'comma' ? undefined : comma) ?? (usual === 'point' ? undefined : point);
+  if (unsure) {
+    const [own, other] = unsure === comma ? ['comma', 'point'] : ['point', 'comma'];
+    throw new DataError(
+      `${placeOf(unsure)}: ${quote(unsure.text)} may have a decimal ${own} or a thousands separator, and no other number that is read tells which. Pass --decimal ${own} for ${unsure.text.replace(',', '.')}, or --decimal ${other} for ${unsure.text.replace(/[.,]/, '')}.`,
+    );
+  }
+  if (markElsewhere || separator === undefined) return;
+  // Counts with grouped thousands look just so: 987 beside 1.065, and never 1.06.
+  const amongWhole = tallies
+    .map(({ marks, missing }) => ({ cell: marks[Mark.unsurePoint], gaps: missing?.count ?? 0 }))
+    .find(({ cell, gaps }) => cell && cell.count + gaps < rows)?.cell;
+  if (amongWhole && separator !== ',') {
+    notes.push(
+      `${placeOf(amongWhole)}: ${quote(amongWhole.text)} is read with a decimal point. Pass --decimal point to confirm, or --decimal comma if the point groups thousands.`,
+    );
+  }
+}
+
+/** Choosing a few columns must not hide what the others say about the file's notation. */
+export function markOutside(
+  columns: readonly number[],
+  body: readonly SampledRecord[],
+): MarkContext['markElsewhere'] {
+  const chosen = new Set(columns);
+  const reading: Reading = { mark: Mark.none };
+  let balance = 0;
+  for (const { cells } of body) {
+    cells.forEach((cell, column) => {
+      if (chosen.has(column) || Number.isNaN(readNumber(cell, reading))) return;
+      balance += Number(reading.mark === Mark.point) - Number(reading.mark === Mark.comma);
+    });
+  }
+  return balance === 0 ? undefined : balance > 0 ? 'point' : 'comma';
 }

@@ -3,6 +3,7 @@ import { CellGrid } from './cell-grid.js';
 import { clean, detached, kindOf, type Cell } from './cells.js';
 import { chooseColumns } from './column-choice.js';
 import { DataError } from './data-error.js';
+import { markOutside } from './decimal-mark.js';
 import type { ReadOptions } from './input-options.js';
 import { chooseLayout, isTextBelow, type Layout, type SampledRecord } from './layout.js';
 import { withoutPreamble } from './preamble.js';
@@ -15,8 +16,11 @@ export interface Scan {
   readonly firstLine: number;
   readonly layout: Layout;
   readonly grid: CellGrid;
-  /** The text of the first column, where that may hold row names. */
+  /** The column that may hold row names, or -1, and its text. */
+  readonly labelColumn: number;
   readonly labels?: string[];
+  /** The decimal mark of the first rows in the columns that are not read. */
+  readonly markElsewhere?: 'point' | 'comma';
   /** With features in rows: the names, or the lines, of the rows of text that were left out. */
   readonly textRows: (string | number)[];
   readonly notes: string[];
@@ -70,21 +74,20 @@ export class RecordScanner {
       .map(({ line, cells }): SampledRecord => ({ line, cells: this.withCommentJoined(cells.map(clean)) }));
     const table = options.skip === undefined ? withoutPreamble(cleaned, origin, notes) : cleaned;
     const layout = chooseLayout(table, origin, options.header, notes);
-    const { width, names, firstColumn } = layout;
+    const { width, names } = layout;
     const body = table.slice(names ? 1 : 0);
     const columns = chooseColumns(width, names, options, origin);
     if (names && !options.transpose) refuseSecondHeader(table[0].line, body, columns, origin);
 
-    const hasLabels =
-      names?.[firstColumn] === '' ||
-      body.some(({ cells }) => kindOf(cells[firstColumn] ?? '') === 'text') ||
-      (options.transpose && options.drop !== undefined && !columns.includes(firstColumn));
+    const labelColumn = labelColumnOf(layout, body, columns, options);
     const scan: Scan = {
       origin,
       firstLine: table[0].line,
       layout,
       grid: new CellGrid(columns),
-      labels: hasLabels ? [] : undefined,
+      labelColumn,
+      labels: labelColumn < 0 ? undefined : [],
+      markElsewhere: markOutside(columns, body),
       textRows: [],
       notes,
     };
@@ -115,7 +118,7 @@ export class RecordScanner {
         labels?.push('');
       }
     }
-    const label = labels && detached(clean(cells[layout.firstColumn] ?? ''));
+    const label = labels && detached(clean(cells[scan.labelColumn] ?? ''));
     if (this.options.transpose && isTextRow(cells, grid.columns, layout.firstColumn)) {
       scan.textRows.push(label || line);
       return;
@@ -123,6 +126,20 @@ export class RecordScanner {
     grid.add(cells, line);
     labels?.push(label!);
   }
+}
+
+function labelColumnOf(
+  { names, firstColumn }: Layout,
+  body: readonly SampledRecord[],
+  columns: readonly number[],
+  { transpose, drop }: ReadOptions,
+): number {
+  const isFirst =
+    names?.[firstColumn] === '' ||
+    body.some(({ cells }) => kindOf(cells[firstColumn] ?? '') === 'text') ||
+    (transpose && drop !== undefined && !columns.includes(firstColumn));
+  if (isFirst) return firstColumn;
+  return names?.findIndex((name, column) => name === '' && isTextBelow(body, column)) ?? -1;
 }
 
 /** A fence is what is left around a table that was copied from Markdown. */

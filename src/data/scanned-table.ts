@@ -29,9 +29,9 @@ export function tableOfScan(scan: Scan, options: ReadOptions, separator?: string
   const numeric = places.map((place) => grid.columns[place]);
   const tallies = places.map((place) => grid.tallies[place]);
   const placeOf = (cell: Sighting): string => placeIn(scan, cell);
-  const grouping = groupingMark(tallies, { ...options, hasSemicolons: separator === ';', placeOf, notes });
+  const grouping = groupingMark(tallies, { ...options, ...scan, separator, rows: grid.rows, placeOf });
   const missing = earliest(tallies.map((tally) => tally.missing));
-  const hasRowNames = numeric[0] !== layout.firstColumn && labels?.some((label) => label !== '');
+  const hasRowNames = !numeric.includes(scan.labelColumn) && labels?.some((label) => label !== '');
   const table: Table = {
     origin,
     rows: grid.rows,
@@ -92,7 +92,7 @@ function sortColumns(scan: Scan, options: ReadOptions): { places: number[]; text
 }
 
 function notesOnLayout(
-  { origin, firstLine, layout: { names, firstColumn }, grid, labels, textRows }: Scan,
+  { origin, firstLine, layout: { names, firstColumn }, grid, labels, labelColumn, textRows }: Scan,
   textual: readonly number[],
   { header, observations, transpose }: ReadOptions,
 ): string[] {
@@ -107,8 +107,8 @@ function notesOnLayout(
       `${origin}: column ${firstColumn + 1} has no name, so it is taken as row names. Name it to use it as data.`,
     );
   }
-  // Where the first column names the features, it is not lost.
-  const leftOut = textual.filter((column) => (observations && !transpose) || column !== firstColumn);
+  // Where a column names the features, it is not lost.
+  const leftOut = textual.filter((column) => (observations && !transpose) || column !== labelColumn);
   const firstNamed = names?.findIndex(Boolean) ?? 0;
   const unnamed = grid.columns.filter((column) => column > firstColumn && column < firstNamed);
   if (unnamed.length > 0) {

@@ -24,7 +24,18 @@ export function chooseSeparator(sample: string): string {
   if (present.length < 2 && present[0] !== ' ') return present[0] ?? ',';
   const scores = present.map((separator) => scoreOf(lines, separator));
   const best = Math.max(...scores);
-  return best > 0 ? present[scores.indexOf(best)] : (present.find((separator) => separator !== ' ') ?? ',');
+  if (best === 0) return present.find((separator) => separator !== ' ') ?? ',';
+  // A column of text may hold more digits than the data, but its header is then not split along with it.
+  const rivals = present.slice(0, scores.indexOf(best));
+  return rivals.find((rival, at) => scores[at] > 0 && isHeadedTable(all, rival)) ?? present[rivals.length];
+}
+
+function isHeadedTable([first, ...rest]: readonly string[], separator: string): boolean {
+  const names = first.split(separator);
+  return (
+    !names.some((name) => kindOf(name.trim()) === 'number') &&
+    rest.every((line) => line.split(separator).length === names.length)
+  );
 }
 
 function scoreOf(lines: readonly string[], separator: string): number {

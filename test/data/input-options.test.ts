@@ -2,6 +2,7 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { readTable } from '../../src/data/read-table.js';
+import { asSquare } from '../../src/data/square.js';
 import { tableFromRows } from '../../src/data/table.js';
 import { scratchFolder } from '../support/cli.js';
 import { npyOf, xlsxOf } from './writers.js';
@@ -17,6 +18,8 @@ describe('options', () => {
     [MESSY, { drop: [3, '4'] }, [1, 2.5, 3, 4]],
     ['a;b\n1,234;2', { decimal: 'comma' }, [1.234, 2]],
     ['a;b\n1,234;2', { decimal: '.' }, [1234, 2]],
+    ['a;b\n1,234;2,5', { columns: ['a'] }, [1.234]],
+    ['name\tv\nSmith, J, 1, 2\t1\nDoe, K, 3, 4\t2', {}, [1, 2]],
     ['a:b\n1:2', { separator: ':' }, [1, 2]],
     ['a\n1,5\n2,5', { separator: 'semicolon' }, [1.5, 2.5]],
     ['"open\n7,8\na,b\n1,2', { skip: 2 }, [1, 2]],
@@ -53,6 +56,7 @@ describe('options', () => {
     [MESSY, { columns: ['z'] }, 'has no column "z". It has columns "id", "a"'],
     [MESSY, { drop: ['4..9'] }, 'has 5 columns, so 4..9 is not among them'],
     [MESSY, { drop: ['1..5'] }, 'leave no column'],
+    ['a\tb\n1.234\t2,5', { columns: ['a'] }, 'or a thousands separator'],
     [MESSY, { encoding: 'klingon' }, 'not an encoding'],
     [MESSY, { skip: 9 }, 'nothing is left after --skip 9'],
     ['a;b\n1.5;2', { decimal: ',' }, 'but --decimal gives a comma'],
@@ -64,6 +68,17 @@ describe('options', () => {
     [npyOf([[1, 2]]).subarray(0, 136), {}, 'cut short'],
   ])('fault %#', async (content, options, message) => {
     await expect(read(content, options)).rejects.toThrow(message);
+  });
+
+  it('notes points that may group thousands, among whole numbers', async () => {
+    expect((await read('a\tb\n1.065\t2\n987\t3')).notes).toEqual([
+      expect.stringContaining('--decimal comma'),
+    ]);
+  });
+
+  it('narrows a labelled matrix both ways', async () => {
+    const table = await read(',a,b,c\na,1,2,3\nb,2,4,5\nc,3,5,6', { drop: ['b'], observations: false });
+    expect([...asSquare(table).entries]).toEqual([1, 3, 3, 6]);
   });
 
   it('reads a named code page', async () => {

@@ -185,6 +185,9 @@ describe('a square matrix', () => {
     'name,a,b\na,4,2\nb,2,3',
     'a,4,2\nb,2,3',
     ',a,b\n0,4,2\n1,2,3',
+    ',a,b\nb,2,3\na,4,2',
+    ',a,b\nA,4,2\nB,2,3',
+    'a,b,\n2,3,b\n4,2,a',
   ])('takes its names from %j', async (text) => {
     expect(await square(text)).toMatchObject({
       columnNames: ['a', 'b'],
@@ -196,7 +199,7 @@ describe('a square matrix', () => {
   it.each([
     ['1,2,3\n4,5,6', 'm.csv is not square: it has 2 rows and 3 columns'],
     ['0,1\n4,2\n2,3', 'pass --header'],
-    [',a,b\nb,4,2\na,2,3', 'row 1 is named "b", but column 1 is named "a"'],
+    [',a,b\nc,4,2\na,2,3', 'row 1 is named "c", but column 1 is named "a"'],
     ['a,4,2\na,2,3', 'rows 1 and 2 are both named "a"'],
   ])('refuses %j', async (text, message) => {
     await expect(square(text)).rejects.toThrow(message);
