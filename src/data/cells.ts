@@ -77,7 +77,7 @@ function markOf(isPoint: boolean, isUnsure: boolean): number {
 function readUnusual(cell: string, reading: Reading): number {
   const isPlain = DECIMAL.test(cell);
   const text = isPlain ? cell.trim() : inAscii(clean(cell));
-  let value = NaN;
+  let value: number;
   if (isPlain || DECIMAL.test(text)) {
     value = Number(text);
     reading.mark = text.includes('.') ? markOf(true, text.length <= 8 && UNSURE.test(text)) : Mark.none;

@@ -32,8 +32,9 @@ export function chooseSeparator(sample: string): string {
 
 function isHeadedTable([first, ...rest]: readonly string[], separator: string): boolean {
   const names = first.split(separator);
+  // A tab after another separator is only padding.
   return (
-    !names.some((name) => kindOf(name.trim()) === 'number') &&
+    !names.some((name) => kindOf(name.trim()) === 'number' || /[,;|]$/.test(name)) &&
     rest.every((line) => line.split(separator).length === names.length)
   );
 }

@@ -73,5 +73,5 @@ function hasData({ data }: Sheet): boolean {
 function cellOf(value: unknown): Cell {
   if (typeof value === 'string' || (typeof value === 'number' && Number.isFinite(value))) return value;
   if (value instanceof Date) return value.toJSON()?.replace('T00:00:00.000Z', '') ?? 'an invalid date';
-  return String(value ?? '');
+  return typeof value === 'boolean' || typeof value === 'number' ? String(value) : '';
 }
