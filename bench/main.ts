@@ -12,6 +12,7 @@ import { pathAgainstFits } from './path.js';
 import { reading } from './reading.js';
 import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
+import { startUp } from './start-up.js';
 import { variants } from './variants.js';
 
 const sections: Record<string, Section> = {
@@ -24,6 +25,7 @@ const sections: Record<string, Section> = {
   variants,
   reading,
   path: pathAgainstFits,
+  start: startUp,
 };
 
 const { values, positionals } = parseArgs({

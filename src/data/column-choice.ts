@@ -1,13 +1,13 @@
 /** `--columns` and `--drop`: from names, numbers and ranges to positions. */
 import { DataError } from './data-error.js';
-import type { InputOptions } from './input-options.js';
+import type { ReadOptions } from './input-options.js';
 import { counted, labelOf, listColumns } from './wording.js';
 
 /** The columns to read, from 0 and ascending. */
 export function chooseColumns(
   width: number,
   names: readonly string[] | undefined,
-  { columns, drop = [] }: InputOptions,
+  { columns, drop = [], asker }: ReadOptions,
   origin: string,
 ): number[] {
   const all = Array.from({ length: width }, (_, column) => column);
@@ -21,6 +21,12 @@ export function chooseColumns(
     const text = String(item);
     const named = typeof item === 'string' ? byName.get(item) : undefined;
     if (named) return named;
+    if (asker && (typeof item === 'string' || item > width)) {
+      const known = names
+        ? `It has ${listColumns([...byName.keys()])}.`
+        : 'It has no header that names its columns.';
+      throw new DataError(`${origin} has no column ${labelOf(item)}, which ${asker} uses. ${known}`);
+    }
     if (text.includes(',')) return text.split(',').flatMap((part) => find(part.trim(), flag));
     const [, from, to = from] = /^(\d+)(?:\.\.(\d+))?$/.exec(text) ?? [];
     if (from === undefined) {

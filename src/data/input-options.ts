@@ -25,6 +25,8 @@ export interface InputOptions {
 export interface ReadOptions extends InputOptions {
   /** Whether the rows are observations. Their number is then free, so nothing else reveals a misread header. */
   readonly observations?: boolean;
+  /** What an error says asked for `columns`, where the user did not. */
+  readonly asker?: string;
   /** Stops the reading between two chunks, with an error: a part of a table answers no question. */
   readonly signal?: AbortSignal;
 }

@@ -20,6 +20,7 @@ it('exports what the library promises, and no more', () => {
     'fit',
     'path',
     'solve',
+    'transform',
   ]);
 });
 
@@ -41,7 +42,7 @@ describe('answers', () => {
   it('gives names, loadings, variance and share', async () => {
     const { components, totalVariance } = await fit(D, { k: 2, scale: 'covariance' });
     const [variance, share] = near(25, 25 / 29);
-    expect(components).toEqual([{ features: ['a', 'b'], loadings: near(0.6, 0.8), variance, share }]);
+    expect(components).toMatchObject([{ features: ['a', 'b'], loadings: near(0.6, 0.8), variance, share }]);
     expect(totalVariance).toBeCloseTo(29, 10);
   });
 
@@ -59,7 +60,7 @@ describe('answers', () => {
 
   it('numbers unnamed features from 1', async () => {
     const { components } = await fit(T, { k: 1, matrix: true });
-    expect(components).toEqual([{ features: [1], loadings: [1], variance: 4, share: 4 / 7 }]);
+    expect(components).toMatchObject([{ features: [1], loadings: [1], variance: 4, share: 4 / 7 }]);
   });
 
   it('finds supports that are not nested', async () => {
@@ -149,7 +150,7 @@ describe('bad input', () => {
     ['the gap must be', T, { k: 1, gap: NaN }],
     ['the time limit must be', T, { k: 1, timeLimit: -1 }],
     ['the number of threads must be', T, { k: 1, threads: 0 }],
-    ['the method must be exact, relax, greedy, tpm, sort or swap', T, { k: 1, method: 'relax' }],
+    ['the method must be exact, relax, greedy, tpm, sort or swap', T, { k: 1, method: 'lasso' }],
     ['the scale must be correlation or covariance', T, { k: 1, scale: 'cor' }],
     ['matrix must be true or false', T, { k: 1, matrix: 'no' }],
     ['signal must be an AbortSignal', T, { k: 1, signal: new AbortController() }],

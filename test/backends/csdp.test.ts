@@ -10,7 +10,7 @@ function runWith(script?: string): { stdout: string; stderr: string; files: stri
   const folder = mkdtempSync(join(tmpdir(), 'spca-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   if (script) writeFileSync(join(folder, 'csdp'), `#!/bin/sh\n${script}\n`, { mode: 0o755 });
-  const command = [projectPath('dist/cli/main.js'), 'fit', projectPath('examples/wine.csv')];
+  const command = [projectPath('dist/bin/spca.js'), 'fit', projectPath('examples/wine.csv')];
   const options = '-k 5 --method relax --backend csdp --json'.split(' ');
   const { stdout, stderr } = spawnSync(process.execPath, [...command, ...options], {
     env: { PATH: folder, TMPDIR: folder },

@@ -11,7 +11,7 @@ describe('fit', () => {
     const { code, stdout, stderr } = await spca('fit d.csv -k 2 --scale covariance');
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     expect(stdout).toMatch(
-      /^feature +loading\nb +0\.8000\na +0\.6000\n\nvariance +25 \(86\.2% of the total, 29\)\n/,
+      /^feature +loading +correlation with score\nb +0\.8000 +1\.0000\na +0\.6000 +1\.0000\n\nvariance +25 \(86\.2% of the total, 29\)\n/,
     );
     expect(stdout).toMatch(/\nbound +25\.0000\d \(proved\)\ngap +\S+\nstatus +optimal: /);
   });

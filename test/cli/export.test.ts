@@ -67,7 +67,7 @@ it('says how to install glpk.js where it is missing', () => {
   )) {
     symlinkSync(projectPath(`node_modules/${name}`), join(install, 'node_modules', name));
   }
-  const line = [join(install, 'dist/cli/main.js'), 'fit', WINE, '-k', '5', '--backend', 'glpk'];
+  const line = [join(install, 'dist/bin/spca.js'), 'fit', WINE, '-k', '5', '--backend', 'glpk'];
   const { status, stderr } = spawnSync(process.execPath, line, { encoding: 'utf8' });
   expect([status, stderr]).toEqual([2, expect.stringMatching(/npm install glpk\.js/)]);
 });

@@ -49,7 +49,7 @@ export function testTutorial(path: string): void {
     ...process.env,
     PATH: `${dirname(launcher)}${delimiter}${process.env.PATH}`,
     SPCA_NODE: process.execPath,
-    SPCA_MAIN: projectPath('dist/cli/main.js'),
+    SPCA_MAIN: projectPath('dist/bin/spca.js'),
   };
 
   const unsaved: { file: string; text: string }[] = [];

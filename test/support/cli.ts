@@ -24,7 +24,7 @@ export function scratchFolder() {
 
 /** Starts the built command. `done` resolves once it has exited and its output is read. */
 export function startCli(args, cwd?) {
-  const child = spawn(process.execPath, [projectPath('dist/cli/main.js'), ...args], { cwd });
+  const child = spawn(process.execPath, [projectPath('dist/bin/spca.js'), ...args], { cwd });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
   child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));

@@ -48,6 +48,7 @@ export function transform(
     const table = await loadTable(data, 'the data', {
       ...options,
       columns: needed ?? options.columns,
+      asker: needed && 'the fit',
       observations: true,
     });
     const notes = [...table.notes];
