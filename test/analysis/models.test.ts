@@ -72,9 +72,10 @@ describe('solve', () => {
     await expect(solve(EXTRA_CONSTRAINT, wine)).rejects.toThrow(InputError);
   });
 
-  it('checks the row names of a symmetric parameter', async () => {
-    const Sigma = write('swapped.csv', ',a,b\nb,4,2\na,2,3\n');
-    await expect(solve('misdo', { data: { Sigma }, set: { k: 1 } })).rejects.toThrow('row 1 is named "b"');
+  it('matches the rows of a symmetric parameter to its columns by name', async () => {
+    const solveOn = (text) => solve('misdo', { data: { Sigma: write('named.csv', text) }, set: { k: 1 } });
+    expect(await solveOn(',a,b\nb,2,3\na,4,2\n')).toMatchObject({ objective: 4, features: ['a'] });
+    await expect(solveOn(',a,b\na,4,2\nc,2,3\n')).rejects.toThrow('row 2 is named "c"');
   });
 });
 

@@ -23,8 +23,8 @@ export function stepsOf(page: string): Step[] {
     return text
       .split(/^\$ /m)
       .slice(1)
-      .map((session) => {
-        const [command, ...lines] = session.split(/(?<!\\)\n/);
+      .map((exchange) => {
+        const [command, ...lines] = exchange.split(/(?<!\\)\n/);
         return { command, shown: lines.join('\n') };
       });
   });
