@@ -39,17 +39,16 @@ export function deflated(matrix: SymmetricMatrix, x: Sparse): SymmetricMatrix {
   const image = imageOf(matrix, x);
   const deviation = Math.sqrt(sparseDot(x, image));
   const shares = image.map((entry) => entry / deviation);
-  if (matrix.kind === 'dense') {
-    const { size, entries } = matrix;
-    return {
-      ...matrix,
-      entries: entries.map((entry, at) => entry - shares[Math.floor(at / size)] * shares[at % size]),
-    };
+  if (matrix.kind === 'dense')
+    return { ...matrix, entries: lessOuterProduct(matrix.entries, shares, shares) };
+  const score = combined(matrix.factor, matrix.depth, x).map((entry) => entry / deviation);
+  return { ...matrix, factor: lessOuterProduct(matrix.factor, shares, score) };
+}
+
+function lessOuterProduct(entries: Float64Array, outer: Float64Array, inner: Float64Array): Float64Array {
+  const result = entries.slice();
+  for (let i = 0, at = 0; i < outer.length; i++) {
+    for (let j = 0; j < inner.length; j++) result[at++] -= outer[i] * inner[j];
   }
-  const { depth, factor } = matrix;
-  const score = combined(factor, depth, x).map((entry) => entry / deviation);
-  return {
-    ...matrix,
-    factor: factor.map((entry, at) => entry - shares[Math.floor(at / depth)] * score[at % depth]),
-  };
+  return result;
 }

@@ -19,8 +19,10 @@ export function ledoitWolf(matrix: GramSymmetric): Shrinkage {
   const trace = traceOf(matrix);
   // At trace 1 no fourth power leaves the range of a double.
   const root = Math.sqrt(trace);
-  const byColumn = matrix.factor.map((entry) => entry / root);
-  const byRow = byColumn.map((_, at) => byColumn[(at % size) * depth + Math.floor(at / size)]);
+  const [byColumn, byRow] = [matrix.factor.slice(), new Float64Array(size * depth)];
+  for (let j = 0; j < size; j++) {
+    for (let row = 0; row < depth; row++) byRow[row * size + j] = byColumn[j * depth + row] /= root;
+  }
   let fourthPowers = 0;
   for (let row = 0; row < depth; row++) {
     const observation = byRow.subarray(row * size, (row + 1) * size);
@@ -42,7 +44,8 @@ export function ledoitWolf(matrix: GramSymmetric): Shrinkage {
 /** The estimate itself, entry by entry. */
 export function shrunk(matrix: SymmetricMatrix, { intensity, ridge }: Shrinkage): DenseSymmetric {
   const { size } = matrix;
-  const entries = stored(matrix).entries.map((entry) => (1 - intensity) * entry);
+  const entries = stored(matrix).entries.slice();
+  for (let at = 0; at < entries.length; at++) entries[at] *= 1 - intensity;
   for (let i = 0; i < size; i++) entries[i * size + i] += ridge;
   return { kind: 'dense', size, entries };
 }

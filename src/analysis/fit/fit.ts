@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Table } from '../../data/table.js';
 import { counted } from '../../data/wording.js';
 import { checkWritable } from '../../data/write-file.js';
@@ -35,6 +36,7 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
       if (path !== undefined) await checkWritable(path, data);
     const table = await loadTable(data, 'the data', { ...options, observations: !matrix && !rectangular });
     const finish = async (fitted: Fitted, kind: Scaling['scale'], fitting?: Fitting): Promise<FitResult> => {
+      await nextTurn();
       const result = { ...fitted, scaling: scalingOf(table, kind) };
       if (options.save !== undefined) {
         if (result.components.length > 0) await saveFit(options.save, result);
@@ -48,6 +50,8 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     };
     if (rectangular) return finish(await fitRectangular(table, sizes, options, solver), 'matrix');
 
+    // Each pass over the data is one step, and the event loop gets a turn between steps.
+    await nextTurn();
     const started = performance.now();
     const given = matrix ? sigmaOfMatrix(table) : undefined;
     const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
@@ -151,6 +155,7 @@ async function solveOn(
   const shrink = <Figures extends Progress>(figures: Figures): Figures =>
     sigma.shrinkage ? afterShrinking(figures, sigma.shrinkage, sizes.length) : figures;
   const onProgress = solver.onProgress && ((progress: Progress) => solver.onProgress!(shrink(progress)));
+  await nextTurn();
   const answer = await runModel(question, { notes: [], solver: { ...solver, onProgress }, started });
   const result = shrink(answer.result);
   if (result.rounded) result.rounded = { ...result.rounded, objective: result.objective!, gap: result.gap };
