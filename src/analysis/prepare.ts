@@ -71,7 +71,10 @@ export function compileFor(
     route.kind === 'joint' ||
     (route.kind === 'sparse-eigenvalue' && route.problem.nonnegative);
   const isGeneral = backend !== 'auto' && backend !== 'native';
-  return isNativeOnly && isGeneral ? compile(model, bindings, { recognition: false, rounding }) : compilation;
+  if (!isNativeOnly || !isGeneral) return compilation;
+  const general = compile(model, bindings, { recognition: false, rounding });
+  const reason = `only the native engine can use the structure that was recognised, and the back end is ${backend}`;
+  return general.route.kind === 'conic' ? { ...general, route: { ...general.route, reason } } : general;
 }
 
 /** Nothing, unless the name ends as an LP, MPS, CBF or SDPA file's does. */
