@@ -6,7 +6,7 @@ import { explain, fit, solve } from '../../src/index.js';
 import { projectPath, WINE } from '../support/cli.js';
 import { enumeratedOptimum, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
 
 const GENERAL = ['highs', 'glpk', 'scs', 'sdp'];
 const MODELS = ['sparse-pca', 'misdo', 'outer-approximation'];
@@ -73,7 +73,7 @@ describe.each(GENERAL)('on %s', (backend) => {
   });
 });
 
-describe.skipIf(!hasShared)('the published instances', () => {
+describeWithShared('the published instances', () => {
   const runs = GENERAL.flatMap((backend) =>
     TABLE_1.slice(0, backend.startsWith('s') ? 4 : 16).map(({ file, k, ...rest }, at) => ({
       backend,

@@ -1,6 +1,6 @@
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { fit, solve } from '../../src/index.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
 const optima = referenceRows('reference/optima.tsv');
 const isMatrix = (file) => file.endsWith('.matrix.csv');
@@ -13,7 +13,7 @@ function expectOptimum({ status, objective, bound, gap }, optimum) {
   expect(bound).toBeGreaterThanOrEqual(optimum - 5e-7);
 }
 
-describe.skipIf(!hasShared)('the reference optima (these need the shared folder)', () => {
+describeWithShared('the reference optima', () => {
   it('are listed', () => {
     expect(optima.length).toBeGreaterThan(0);
   });

@@ -12,7 +12,7 @@ import { fit, solve } from '../../src/index.js';
 import { runCli, WINE } from '../support/cli.js';
 import { enumeratedOptimum, largestEigenvalue } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
 
 const RELAXATIONS = [
   'l1',
@@ -99,7 +99,7 @@ describe.each(RELAXATIONS)('%s', (name) => {
   });
 });
 
-describe.skipIf(!hasShared)('the reference values', () => {
+describeWithShared('the reference values', () => {
   const runs = referenceRows('reference/relaxations.tsv').flatMap((row) =>
     (/minors|rows/.test(row.model) ? ['auto', 'scs'] : ['auto']).map((backend) => ({ ...row, backend })),
   );

@@ -8,9 +8,9 @@ import { fit, solve } from '../../src/index.js';
 import { runCli, WINE } from '../support/cli.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, table } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
-describe.skipIf(!hasShared)('the reference values', () => {
+describeWithShared('the reference values', () => {
   const FILES = { pitprops: 'pitprops.matrix.csv', wine: 'wine.csv' };
   const runs = referenceRows('reference/variants.tsv').flatMap((row) =>
     Object.keys(FILES).map((name) => ({ ...row, name, value: Number(row[name]) })),

@@ -7,7 +7,7 @@ import { interiorPoint, iterationCost } from '../../src/backends/sdp/interior/in
 import { findLeaves } from '../../src/backends/sdp/interior/leaves.js';
 import { Packing, type Cones, type Control, type Pair } from '../../src/backends/sdp/standard-form.js';
 import { gaussian, table } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 import { dot, formOf, infeasible, solvable, spoilers, transposed, unbounded, violation } from './planted.js';
 import type { Draft, Shape } from './planted.js';
 
@@ -157,7 +157,7 @@ describe('control', () => {
   });
 });
 
-describe.skipIf(!hasShared)('the reference problems', () => {
+describeWithShared('the reference problems', () => {
   async function solveFile(file: string, options: ParameterOptions = {}) {
     const { route } = await prepare(file, options, { recognition: false, backend: 'sdp' });
     if (route.kind !== 'conic') throw new Error(`${file} is not a conic problem`);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { sigmaOfMatrix, sigmaOfObservations } from '../../src/analysis/sigma.js';
 import { solveMatrixFree } from '../../src/backends/matrix-free.js';
 import { readTable } from '../../src/data/read-table.js';
@@ -10,7 +10,7 @@ import { relativeGap } from '../../src/problem/result.js';
 import { enumeratedOptimum, largestEigenvalue } from '../support/enumeration.js';
 import { denseOf, factorModel, gramOf, smallInstances, table } from '../support/instances.js';
 import { feasibleValue, noiseOf } from '../support/relaxed-point.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
 const MODEL = `
 param Sigma: symmetric[p]
@@ -116,7 +116,7 @@ it('gives the same answer again, also beside other solves', async () => {
   expect(second).toEqual(alone);
 });
 
-describe.skipIf(!hasShared)('on the reference data', () => {
+describeWithShared('on the reference data', () => {
   async function sigmaOf(file) {
     const data = await readTable(sharedPath(`data/${file}`));
     return (file.endsWith('.matrix.csv') ? sigmaOfMatrix(data) : sigmaOfObservations(data, 'correlation'))

@@ -9,7 +9,7 @@ import { readTable } from '../../src/data/read-table.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
 import { countRow, maskOf, meets, randomSide, range, variantOptimum } from '../oracle/variant-instances.js';
 import { covarianceOf, denseOf, factorModel, gaussian, gramOf, table } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
 const SETTINGS = { method: 'exact', gap: 1e-6, deadline: Infinity, threads: 1 };
 
@@ -112,7 +112,7 @@ describe('the native engine', () => {
   });
 });
 
-describe.skipIf(!hasShared)('the reference variants (these need the shared folder)', () => {
+describeWithShared('the reference variants', () => {
   const all = range(13);
   const budget = countRow('budget', all, 0, 5);
   const bordered = (matrix) =>

@@ -17,7 +17,7 @@ import { Oracle } from '../../src/oracle/joint/oracle.js';
 import { PricedBound } from '../../src/oracle/joint/priced-bound.js';
 import { spectralRange } from '../../src/oracle/joint/whole-spectrum.js';
 import { denseOf, factorModel, gramOf, smallInstances, table } from '../support/instances.js';
-import { hasShared, referenceRows, sharedPath } from '../support/shared.js';
+import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 import { jointInstances, jointOptimum } from './joint-instances.js';
 import { countRow, maskOf, meets, range } from './variant-instances.js';
 
@@ -284,7 +284,7 @@ describe.each(['common', 'disjoint'])('%s components', (supports) => {
   });
 });
 
-describe.skipIf(!hasShared)('the reference values (these need the shared folder)', () => {
+describeWithShared('the reference values', () => {
   const numbersIn = (file) =>
     readFileSync(sharedPath(`data/${file}`), 'utf8')
       .trim()

@@ -1,10 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { describe, it } from 'vitest';
 
 /** A path in the reference material, which sits beside the checkout and may be absent. */
 export const sharedPath = (path) => fileURLToPath(new URL(`../../../shared/${path}`, import.meta.url));
 
 export const hasShared = existsSync(sharedPath('reference'));
+
+/** Tests on the material. Without it their tables are empty, so one skipped test stands for them all. */
+export const describeWithShared = (name, body) =>
+  hasShared ? describe(name, body) : it.skip(`${name} (needs ../shared)`, body);
 
 /** The rows of a reference table, by column name; none without the material. */
 export function referenceRows(path) {
