@@ -30,8 +30,9 @@ export function withoutPreamble(
   const isShort = (record: SampledRecord): boolean =>
     extent > 2 && record.cells.length === extent - 1 && covers(record, 1);
   const isHeader = (record: SampledRecord): boolean => {
-    if (!isFull(record) && !isShort(record)) return false;
-    const kinds = numeric.map((column) => kindOf(record.cells[isFull(record) ? column : column - 1] ?? ''));
+    const shift = isFull(record) ? 0 : 1;
+    if (shift === 1 && !isShort(record)) return false;
+    const kinds = numeric.map((column) => kindOf(record.cells[column - shift] ?? ''));
     return 2 * kinds.filter((kind) => kind === 'text').length > kinds.length - Number(kinds[0] === 'missing');
   };
   const isComment = ({ cells }: SampledRecord): boolean => COMMENT.test(cells[0]);

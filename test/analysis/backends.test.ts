@@ -94,7 +94,7 @@ describeWithShared('the published instances', () => {
   const files = referenceRows('formats/expected.tsv').filter((row) => row.class !== 'SDP');
   it.each(files)('$file ($size) is $status', async ({ file, sense, status, objective, tolerance, size }) => {
     const result = await solve(sharedPath(`formats/${file}`), {
-      timeLimit: size === 'hard' ? 1.5 : Infinity,
+      timeLimit: size === 'hard' ? 0.7 : Infinity,
     });
     const [amount, kind] = tolerance.split(' ');
     const error = Number(amount) * (kind === 'rel' ? Math.abs(objective) : 1);

@@ -160,7 +160,7 @@ describe.each(Object.entries(GENERAL_BACKENDS))('%s', (name, backend) => {
   it('stops at the time limit, and on a signal, with a valid bound', async () => {
     const hard = { cor: { Sigma: noiseRows(100, 120) }, set: { k: 10 }, backend: name };
     const { objective: best } = await solve('misdo', { ...hard, backend: 'native', method: 'swap' });
-    for (const stop of [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(1500), recognition: false }]) {
+    for (const stop of [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(900), recognition: false }]) {
       const { status, bound } = await solve('misdo', { ...hard, ...stop });
       expect(status).toBe('limit');
       expect(bound ?? Infinity).toBeGreaterThan(best);

@@ -1,15 +1,10 @@
 /** SCS, a first-order method for continuous second-order cone problems. Its build has no semidefinite cone. */
 import type { Cones, Data, Runtime } from 'scs-solver';
-import {
-  secondOrderRows,
-  valueAt,
-  type Affine,
-  type Cone,
-  type ConicConstraint,
-} from '../../problem/conic.js';
+import { valueAt, type ConicConstraint } from '../../problem/conic.js';
 import { secondsUntil, type Backend } from '../backend.js';
-import { continuousSolver, type Attempt, type Iterate, type Program } from '../layers/continuous.js';
+import { continuousSolver, type Attempt, type Program } from '../layers/continuous.js';
 import { confirmingInfeasibility } from '../layers/infeasibility.js';
+import { Packing, type StandardForm } from '../sdp/standard-form.js';
 
 /** Time and iteration limits both end as 2, however far from the optimum. Any other status is a failure. */
 const STATUSES: Record<number, Attempt['status'] | undefined> = {
@@ -61,22 +56,15 @@ async function solveNear(program: Program): Promise<Attempt> {
   return { ...attempt, iterate: { ...iterate, duals } };
 }
 
-async function solve({ size, objective, constraints, accuracy, deadline, start }: Program): Promise<Attempt> {
-  // SCS wants its cones in this order.
-  const among = (...cones: Cone[]): ConicConstraint[] =>
-    constraints.filter(({ cone }) => cones.includes(cone));
-  const [equalities, inequalities, curved] = [
-    among('zero'),
-    among('nonnegative'),
-    among('second-order', 'rotated'),
-  ];
-  const ordered = equalities.concat(inequalities, curved);
-  const rows = ordered.flatMap(secondOrderRows);
-  const q = curved.map((constraint) => constraint.rows.length);
-  const cones: Cones = { z: equalities.length, l: inequalities.length, q, qsize: q.length };
-  const data = pack(rows, objective, size);
+async function solve(program: Program): Promise<Attempt> {
+  const { accuracy, deadline, start } = program;
+  const packing = new Packing(program);
+  const { form } = packing;
+  const { zero, nonnegative, secondOrder } = form.cones;
+  const cones: Cones = { z: zero, l: nonnegative, q: [...secondOrder], qsize: secondOrder.length };
+  const data = dataOf(form);
 
-  const library = await load(2 * data.A_x.length + 4 * (size + rows.length) + 200);
+  const library = await load(2 * data.A_x.length + 4 * (data.n + data.m) + 200);
   const settings = new library.ScsSettings();
   library.setDefaultSettings(settings);
   Object.assign(settings, {
@@ -89,51 +77,33 @@ async function solve({ size, objective, constraints, accuracy, deadline, start }
     verbose: 0,
     warmStart: start !== undefined,
   });
-  const warm = start && {
-    x: start.point,
-    y: ordered.flatMap((constraint) => [...turned(constraint, start.duals.get(constraint)!)]),
-    s: rows.map((row) => valueAt(row, start.point)),
-  };
-  const { statusVal, x, y } = library.solve(data, cones, settings, warm ?? null);
+  const warm = start ? { ...packing.pack(start), s: slacksAt(form, start.point) } : null;
+  const { statusVal, x, y } = library.solve(data, cones, settings, warm);
   settings.delete?.();
   const status = STATUSES[statusVal] ?? 'failed';
-  return { status, iterate: x && y && unpack(ordered, x, Float64Array.from(y)) };
+  return { status, iterate: x && y && packing.unpack({ x: Float64Array.from(x), y: Float64Array.from(y) }) };
 }
 
-/** Each row is its own slack: s = b − Ax, with A the negated coefficients. */
-function pack(rows: readonly Affine[], objective: Affine, size: number): Data {
-  const starts = new Int32Array(size + 1);
-  for (const { columns } of rows) for (const column of columns) starts[column + 1]++;
-  for (let column = 0; column < size; column++) starts[column + 1] += starts[column];
-  const next = starts.slice();
-  const positions = new Int32Array(starts[size]);
-  const entries = new Float64Array(starts[size]);
-  rows.forEach(({ columns, values }, row) =>
-    columns.forEach((column, t) => {
-      positions[next[column]] = row;
-      entries[next[column]++] = -values[t];
-    }),
-  );
-  const c = new Float64Array(size);
-  objective.columns.forEach((column, t) => (c[column] = -objective.values[t]));
-  const b = Float64Array.from(rows, ({ constant }) => constant);
-  return { m: rows.length, n: size, A_x: entries, A_i: positions, A_p: starts, b, c };
-}
-
-function unpack(ordered: readonly ConicConstraint[], x: ArrayLike<number>, y: Float64Array): Iterate {
-  const duals = new Map<ConicConstraint, Float64Array>();
-  let from = 0;
-  for (const constraint of ordered) {
-    duals.set(constraint, turned(constraint, y.subarray(from, (from += constraint.rows.length))));
+/** SCS minimises, has slacks s = b − Ax, and takes A by columns. */
+function dataOf({ c, b, starts, columns, values }: StandardForm): Data {
+  const firsts = new Int32Array(c.length + 1);
+  for (const column of columns) firsts[column + 1]++;
+  for (let column = 0; column < c.length; column++) firsts[column + 1] += firsts[column];
+  const next = firsts.slice();
+  const rows = new Int32Array(columns.length);
+  const entries = new Float64Array(columns.length);
+  for (let row = 0; row < b.length; row++) {
+    for (let at = starts[row]; at < starts[row + 1]; at++) {
+      rows[next[columns[at]]] = row;
+      entries[next[columns[at]]++] = -values[at];
+    }
   }
-  return { point: Float64Array.from(x), duals };
+  return { m: b.length, n: c.length, A_x: entries, A_i: rows, A_p: firsts, b, c: c.map((cost) => -cost) };
 }
 
-/** The reflection between the rotated and the second-order cone, which is its own inverse. */
-function turned({ cone }: ConicConstraint, weights: Float64Array): Float64Array {
-  if (cone !== 'rotated') return weights;
-  const result = weights.slice();
-  result[0] = Math.SQRT1_2 * (weights[0] + weights[1]);
-  result[1] = Math.SQRT1_2 * (weights[0] - weights[1]);
-  return result;
+function slacksAt({ b, starts, columns, values }: StandardForm, x: Float64Array): Float64Array {
+  return b.map((slack, row) => {
+    for (let at = starts[row]; at < starts[row + 1]; at++) slack += values[at] * x[columns[at]];
+    return slack;
+  });
 }
