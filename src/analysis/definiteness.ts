@@ -2,7 +2,8 @@
 import { labelOf } from '../data/wording.js';
 import { hasCholesky } from '../linalg/definite.js';
 import type { DenseSymmetric } from '../linalg/symmetric.js';
-import { largestMagnitude, type Sigma } from './sigma.js';
+import { largestMagnitude } from '../linalg/vectors.js';
+import { type Sigma } from './sigma.js';
 
 /** Entries saved with six digits are off by this share of the largest, which moves an eigenvalue by p times it. */
 const ENTRY_ROUNDING = 1e-6;
@@ -21,7 +22,7 @@ export async function definitenessNotes(sigma: Sigma<DenseSymmetric>): Promise<s
 
 async function findEvidence({ matrix, names, numbers }: Sigma<DenseSymmetric>): Promise<string | undefined> {
   const { size, entries } = matrix;
-  const unit = largestMagnitude(matrix);
+  const unit = largestMagnitude(matrix.entries);
   if (unit === 0) return undefined;
 
   const negative = numbers.findIndex((_, i) => entries[i * size + i] / unit < -ENTRY_ROUNDING);

@@ -6,6 +6,7 @@ import { counted, listColumns } from '../data/wording.js';
 import { ledoitWolf, type Shrinkage } from '../linalg/shrinkage.js';
 import { standardize, type Scale } from '../linalg/standardize.js';
 import { traceOf, type DenseSymmetric, type SymmetricMatrix } from '../linalg/symmetric.js';
+import { largestMagnitude } from '../linalg/vectors.js';
 import { InputError } from './input-error.js';
 
 /** Variances beyond these leave no room in a double for bounds above them, or for digits below them. */
@@ -69,7 +70,7 @@ export function sigmaOfMatrix(table: Table): Sigma<DenseSymmetric> {
       `${matrix.message}. Correct the matrix, or leave out --matrix if the rows are observations.`,
     );
   }
-  if (!(largestMagnitude(matrix) * matrix.size <= LARGEST_VARIANCE)) {
+  if (!(largestMagnitude(matrix.entries) * matrix.size <= LARGEST_VARIANCE)) {
     throw new InputError(`${origin}: the entries are too large for double precision. Rescale the matrix.`);
   }
   return { origin, matrix, names, numbers, trace: traceOf(matrix), notes: [] };
@@ -86,12 +87,6 @@ export function looksLikeMatrix({ rows, columns, entries }: Table): boolean {
     }
   }
   return true;
-}
-
-export function largestMagnitude({ entries }: DenseSymmetric): number {
-  let largest = 0;
-  for (let at = 0; at < entries.length; at++) largest = Math.max(largest, Math.abs(entries[at]));
-  return largest;
 }
 
 function symmetricOrFault(table: Table): DenseSymmetric | AsymmetryError {

@@ -1,4 +1,5 @@
 /** The leading eigenpair of a symmetric operator, by the Lanczos method with full reorthogonalisation. */
+import { addMultiple, dot } from './vectors.js';
 
 export interface Eigenpair {
   /** The Rayleigh quotient of the vector, to within rounding: never above the true eigenvalue by more. */
@@ -8,16 +9,6 @@ export interface Eigenpair {
 
 const BASIS_LIMIT = 48;
 const RESTART_LIMIT = 40;
-
-export function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < left.length; i++) sum += left[i] * right[i];
-  return sum;
-}
-
-function addMultiple(target: Float64Array, multiplier: number, source: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += multiplier * source[i];
-}
 
 /** Scales to unit length, and returns the length before. */
 export function normalize(vector: Float64Array): number {

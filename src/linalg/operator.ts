@@ -2,19 +2,11 @@ import { padded, scratchLength } from './kernels.js';
 import { gramEntryError, powerOfTwoBelow } from './rounding.js';
 import type { DenseSymmetric, GramSymmetric, SymmetricMatrix } from './symmetric.js';
 import type { Task } from './task.js';
+import { largestMagnitude } from './vectors.js';
 import type { Workspace } from './workspace.js';
 
 /** About a millisecond of multiplications: how much work passes between yields. */
 export const WORK_PER_SLICE = 4e6;
-
-function largestMagnitude(values: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < values.length; i++) {
-    const magnitude = Math.abs(values[i]);
-    if (magnitude > largest) largest = magnitude;
-  }
-  return largest;
-}
 
 /** Σ / unit, ready for computation. The unit is a power of two that brings the entries near 1 at no loss. */
 export abstract class Operator {

@@ -1,9 +1,9 @@
 /** Ledoit and Wolf's estimate (1 − δ) Σ + δ μ I, where μ is the mean variance. It keeps the trace. */
-import { dot } from './lanczos.js';
 import { createOperator } from './operator.js';
 import { padded } from './kernels.js';
 import { traceOf, type DenseSymmetric, type GramSymmetric, type SymmetricMatrix } from './symmetric.js';
 import { complete } from './task.js';
+import { dot } from './vectors.js';
 import { Workspace } from './workspace.js';
 
 export interface Shrinkage {

@@ -1,5 +1,6 @@
-import { dot, leadingEigenpair, normalize } from '../linalg/lanczos.js';
+import { leadingEigenpair, normalize } from '../linalg/lanczos.js';
 import type { Operator } from '../linalg/operator.js';
+import { dot, leadingEntry } from '../linalg/vectors.js';
 
 /** A feasible point: unit loadings on an ascending support, and the variance that they explain. */
 export interface Component {
@@ -82,9 +83,7 @@ export function finalize(operator: Operator, component: Component, nonnegative =
   const support = exact.support.filter((_, i) => Math.abs(exact.loadings[i]) > NEGLIGIBLE);
   const loadings = exact.loadings.filter((loading) => Math.abs(loading) > NEGLIGIBLE);
   normalize(loadings);
-  const lead = loadings.reduce((first, other) =>
-    Math.abs(other) > Math.abs(first) + NEGLIGIBLE ? other : first,
-  );
+  const lead = leadingEntry(loadings, NEGLIGIBLE);
   if (lead < 0) loadings.forEach((loading, i) => (loadings[i] = -loading));
   const image = new Float64Array(support.length);
   operator.multiply(support, support, loadings, image);

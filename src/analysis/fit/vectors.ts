@@ -1,6 +1,7 @@
 /** The components of an answer to one of `fit`'s models. The general route has only the model's variables. */
 import type { Recovered } from '../../compiler/index.js';
 import { entryOf, type SymmetricMatrix } from '../../linalg/symmetric.js';
+import { leadingEntry } from '../../linalg/vectors.js';
 import type { SparseVector } from '../../problem/problem.js';
 import type { Answer } from '../pipeline.js';
 import type { FitOptions } from '../types.js';
@@ -43,9 +44,7 @@ async function leadingVectors(
     .reverse()
     .slice(0, count)
     .map(({ vector }) => {
-      const lead = vector.reduce((first, other) =>
-        Math.abs(other) > Math.abs(first) + 1e-10 ? other : first,
-      );
+      const lead = leadingEntry(vector, 1e-10);
       return { support, loadings: Array.from(vector, (entry) => (lead < 0 ? 0 - entry : entry)) };
     });
 }

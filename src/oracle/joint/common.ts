@@ -1,6 +1,7 @@
 import type { Operator } from '../../linalg/operator.js';
 import { roundUp } from '../../linalg/rounding.js';
 import type { Task } from '../../linalg/task.js';
+import { leadingEntry } from '../../linalg/vectors.js';
 import type { Component } from '../component.js';
 import { largestPositions } from '../heuristics/ranking.js';
 import { Search } from '../search.js';
@@ -120,9 +121,7 @@ export class CommonSearch {
 /** Without zeros, and with the first largest loading positive. Its eigenvalue may be repeated, so it must not move. */
 function tidied({ support, loadings, value }: Component): Component {
   const kept = loadings.filter((loading) => Math.abs(loading) > NEGLIGIBLE);
-  const lead = kept.reduce((first, other) =>
-    Math.abs(other) > Math.abs(first) + NEGLIGIBLE ? other : first,
-  );
+  const lead = leadingEntry(kept, NEGLIGIBLE);
   return {
     support: support.filter((_, i) => Math.abs(loadings[i]) > NEGLIGIBLE),
     loadings: kept.map((loading) => Math.sign(lead) * loading),

@@ -1,5 +1,5 @@
-import { dot } from '../../linalg/lanczos.js';
 import type { Task } from '../../linalg/task.js';
+import { dot } from '../../linalg/vectors.js';
 import { solveByGmres } from './gmres.js';
 
 /** A monotone map F on positive vectors, with its Jacobian J at the point last evaluated. */

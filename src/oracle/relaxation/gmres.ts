@@ -1,11 +1,8 @@
-import { dot, normalize } from '../../linalg/lanczos.js';
+import { normalize } from '../../linalg/lanczos.js';
 import type { Task } from '../../linalg/task.js';
+import { addMultiple, dot } from '../../linalg/vectors.js';
 
 const BASIS_LIMIT = 120;
-
-function addMultiple(target: Float64Array, multiplier: number, source: Float64Array): void {
-  for (let i = 0; i < target.length; i++) target[i] += multiplier * source[i];
-}
 
 /**
  * Solves a linear system by GMRES, until the residual is no longer than `tolerance` or the basis is full.

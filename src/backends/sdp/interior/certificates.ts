@@ -7,8 +7,9 @@
  * Small sums alone would show only that every solution is large, as under x₁ >= 1, x₂ >= 1000 x₁, x₃ >= 1000 x₂, ….
  * So once the ray's negligible entries are dropped, each sum must also be small against its own terms.
  */
+import { dot, largestMagnitude } from '../../../linalg/vectors.js';
 import type { StandardForm } from '../standard-form.js';
-import { columnValues, coneEdges, dot, largest, rowValues } from './vectors.js';
+import { columnValues, coneEdges, rowValues } from './vectors.js';
 
 /** The most that a sum may be, against the gain, against the ray, and against its own terms. */
 const AGAINST_GAIN = 1e-8;
@@ -27,10 +28,10 @@ export function provesInfeasible(form: StandardForm, y: Float64Array): boolean {
 
   const edges = coneEdges(form.cones);
   const [ray, sizes] = [y.slice(), y.slice()];
-  const floor = NEGLIGIBLE * largest(y);
+  const floor = NEGLIGIBLE * largestMagnitude(y);
   for (let cone = 1; cone < edges.length; cone++) {
     const [from, to] = [edges[cone - 1], edges[cone]];
-    const size = largest(y, from, to);
+    const size = largestMagnitude(y, from, to);
     sizes.fill(size > floor ? size : 0, from, to);
     if (size <= floor) ray.fill(0, from, to);
   }
@@ -55,7 +56,7 @@ export function provesRay(form: StandardForm, x: Float64Array, slack: Float64Arr
   measure(x);
   if (!isBalanced(sums, gain, x)) return false;
 
-  const floor = NEGLIGIBLE * largest(x);
+  const floor = NEGLIGIBLE * largestMagnitude(x);
   const ray = x.map((value) => (Math.abs(value) > floor ? value : 0));
   const sizes = ray.map(Math.abs);
   const magnitudes = magnitudesOf(form);
@@ -66,14 +67,14 @@ export function provesRay(form: StandardForm, x: Float64Array, slack: Float64Arr
   return (
     dot(form.c, ray) > NEGLIGIBLE * dot(magnitudes.c, sizes) &&
     edges.slice(1).every((to, cone) => {
-      const size = largest(terms, edges[cone], to);
-      return size === 0 || largest(sums, edges[cone], to) <= AGAINST_TERMS * size;
+      const size = largestMagnitude(terms, edges[cone], to);
+      return size === 0 || largestMagnitude(sums, edges[cone], to) <= AGAINST_TERMS * size;
     })
   );
 }
 
 function isBalanced(sums: Float64Array, gain: number, ray: Float64Array): boolean {
-  return largest(sums) <= Math.min(AGAINST_GAIN * gain, AGAINST_RAY * largest(ray));
+  return largestMagnitude(sums) <= Math.min(AGAINST_GAIN * gain, AGAINST_RAY * largestMagnitude(ray));
 }
 
 function magnitudesOf(form: StandardForm): StandardForm {

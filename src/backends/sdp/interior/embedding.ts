@@ -6,12 +6,13 @@
  * A solution with τ > 0 is τ times an optimal pair, and one with κ > 0 holds a certificate that there is none.
  * Each step of Mehrotra's predictor and corrector shrinks the three residuals and s'y + τκ by the same factor.
  */
+import { addMultiple, dot, largestMagnitude } from '../../../linalg/vectors.js';
 import type { Workspace } from '../../../linalg/workspace.js';
 import type { StandardForm } from '../standard-form.js';
 import { NewtonSystem, Triple } from './newton-system.js';
 import { NormalEquations } from './normal-equations.js';
 import { ProductCone } from './product-cone.js';
-import { addTo, columnValues, dot, largest, rowValues, setTo } from './vectors.js';
+import { columnValues, rowValues, setTo } from './vectors.js';
 
 /** How much of the way to the boundary a step goes: the more, the further the predictor got. */
 const LEAST_SHARE = 0.9;
@@ -119,7 +120,8 @@ export class Embedding {
     cone.unscale(scaledResidual, guess.y);
     for (let row = this.form.cones.zero; row < guess.y.length; row++)
       guess.y[row] = -guess.y[row] - point.y[row];
-    const stiffness = (STIFFNESS * Math.max(largest(point.y), point.tau) ** 2) / this.complementarity;
+    const stiffness =
+      (STIFFNESS * Math.max(largestMagnitude(point.y), point.tau) ** 2) / this.complementarity;
     this.system.factorise(this.kappa / point.tau, stiffness, guess);
   }
 
@@ -132,26 +134,26 @@ export class Embedding {
     const { tau } = this.point;
     direction.all.fill(0);
     direction.y.set(scaledDual);
-    addTo(direction.y, -share, this.scaledResidual);
+    addMultiple(direction.y, -share, this.scaledResidual);
     cone.unscale(direction.y, direction.y);
     for (let at = 0; at < wanted.all.length - 1; at++) wanted.all[at] = -share * residual.all[at];
     wanted.tau = product / tau - share * residual.tau;
-    const tolerance = STEP_ERROR * Math.min(largest(residual.all), this.complementarity);
+    const tolerance = STEP_ERROR * Math.min(largestMagnitude(residual.all), this.complementarity);
     this.system.solve(wanted, tolerance, direction);
 
     rowValues(form, direction.x, direction.tau, slackChange);
-    addTo(slackChange, share, residual.y);
+    addMultiple(slackChange, share, residual.y);
     slackChange.fill(0, 0, form.cones.zero);
     this.kappaChange = (product - this.kappa * direction.tau) / tau;
     cone.scale(slackChange, scaledSlack);
-    addTo(scaledDual, -1, scaledSlack);
+    addMultiple(scaledDual, -1, scaledSlack);
     const approach = Math.max(cone.approach(lambda, scaledSlack), cone.approach(lambda, scaledDual));
     return 1 / Math.max(0, approach, -direction.tau / tau, -this.kappaChange / this.kappa);
   }
 
   private move(length: number): void {
-    addTo(this.point.all, length, this.direction.all);
-    addTo(this.slack, length, this.slackChange);
+    addMultiple(this.point.all, length, this.direction.all);
+    addMultiple(this.slack, length, this.slackChange);
     this.kappa += length * this.kappaChange;
   }
 
@@ -160,7 +162,7 @@ export class Embedding {
     const { form, point, residual } = this;
     columnValues(form, point.y, point.tau, residual.x);
     rowValues(form, point.x, point.tau, residual.y);
-    addTo(residual.y, -1, this.slack);
+    addMultiple(residual.y, -1, this.slack);
     residual.tau = dot(form.c, point.x) - dot(form.b, point.y) - this.kappa;
     return this.cone.rescale(this.slack, point.y, this.lambda);
   }

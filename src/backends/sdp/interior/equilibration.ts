@@ -1,7 +1,8 @@
 /** The same problem with its numbers near 1, and with its leaves as the last columns. */
+import { largestMagnitude } from '../../../linalg/vectors.js';
 import type { Pair, StandardForm } from '../standard-form.js';
 import { findLeaves } from './leaves.js';
-import { coneEdges, largest } from './vectors.js';
+import { coneEdges } from './vectors.js';
 
 const ROUNDS = 8;
 
@@ -29,7 +30,7 @@ export class Equilibration {
     const c = new Float64Array(places.length);
     given.c.forEach((cost, column) => (c[this.places[column]] = cost * columnScales[column]));
     const constantScale = reciprocal(typical(b));
-    const costScale = reciprocal(largest(c));
+    const costScale = reciprocal(largestMagnitude(c));
     this.form = {
       c: c.map((cost) => cost * costScale),
       b: b.map((constant) => constant * constantScale),
@@ -75,7 +76,7 @@ function balanced(form: StandardForm): Record<'values' | 'rowScales' | 'columnSc
     }
     for (let cone = 1; cone < edges.length; cone++) {
       const [from, to] = [starts[edges[cone - 1]], starts[edges[cone]]];
-      const factor = factorFor(largest(values, from, to));
+      const factor = factorFor(largestMagnitude(values, from, to));
       for (let row = edges[cone - 1]; row < edges[cone]; row++) rowScales[row] *= factor;
       for (let at = from; at < to; at++) values[at] *= factor * factors[columns[at]];
     }

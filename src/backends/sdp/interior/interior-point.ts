@@ -1,10 +1,10 @@
 /** The interior-point method, for small problems to high accuracy: when it ends, and what it then says. */
+import { dot, largestMagnitude } from '../../../linalg/vectors.js';
 import { Workspace, WorkspaceFull } from '../../../linalg/workspace.js';
 import type { Control, Method, Pair, StandardForm } from '../standard-form.js';
 import { provesInfeasible, provesRay } from './certificates.js';
 import { Embedding } from './embedding.js';
 import { Equilibration } from './equilibration.js';
-import { dot, largest } from './vectors.js';
 
 export { iterationCost } from './cost.js';
 
@@ -74,9 +74,9 @@ function followPath(workspace: Workspace, scaled: Equilibration, control: Contro
     if (provesRay(scaled.form, point.x, slack)) return { status: 'unbounded' };
 
     // On the way to a certificate the pair gets worse, while the embedding gets nearer to its solution.
-    const size = Math.max(largest(point.all), largest(slack));
+    const size = Math.max(largestMagnitude(point.all), largestMagnitude(slack));
     const distance = Math.max(
-      largest(residual.all) / size,
+      largestMagnitude(residual.all) / size,
       embedding.complementarity / size ** 2,
       RESOLUTION,
     );
@@ -91,7 +91,7 @@ function followPath(workspace: Workspace, scaled: Equilibration, control: Contro
 /** The largest of the pair's relative residuals and gap. A large point excuses no residual. */
 function errorOf({ form, point, slack, residual }: Embedding, objectiveUnit: number): number {
   const { x, y, tau } = point;
-  let infeasibility = largest(residual.x);
+  let infeasibility = largestMagnitude(residual.x);
   for (let row = 0; row < y.length; row++) {
     infeasibility = Math.max(infeasibility, Math.abs(residual.y[row]) / Math.max(1, Math.abs(form.b[row])));
   }

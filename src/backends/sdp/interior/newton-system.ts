@@ -6,9 +6,10 @@
  * while dy + G'G(A dx + b dτ) keeps its value on the other rows. The normal equations lose their digits as the
  * method converges, so they only propose corrections, which generalised conjugate residuals combine.
  */
+import { addMultiple, dot, largestMagnitude } from '../../../linalg/vectors.js';
 import type { StandardForm } from '../standard-form.js';
 import type { NormalEquations } from './normal-equations.js';
-import { addTo, columnValues, dot, largest, rowValues, setTo } from './vectors.js';
+import { columnValues, rowValues, setTo } from './vectors.js';
 
 const MOST_CORRECTIONS = 8;
 
@@ -68,7 +69,7 @@ export class NewtonSystem {
     this.equations.solve(residual.x, residual.y, homogeneous.x, homogeneous.y);
     homogeneous.tau = 0;
     setTo(homogeneous.all, -1, homogeneous.all);
-    addTo(homogeneous.all, 1, guess.all);
+    addMultiple(homogeneous.all, 1, guess.all);
     this.pivot = this.gapOf(homogeneous);
   }
 
@@ -77,26 +78,26 @@ export class NewtonSystem {
     const { residual, basis } = this;
     this.apply(direction, residual);
     setTo(residual.all, -1, residual.all);
-    addTo(residual.all, 1, wanted.all);
-    for (let count = 0; count < MOST_CORRECTIONS && largest(residual.all) > tolerance; count++) {
+    addMultiple(residual.all, 1, wanted.all);
+    for (let count = 0; count < MOST_CORRECTIONS && largestMagnitude(residual.all) > tolerance; count++) {
       basis[count] ??= { correction: this.createDirection(), image: this.createImage() };
       const { correction, image } = basis[count];
       this.equations.solve(residual.x, residual.y, correction.x, correction.y);
       correction.tau = 0;
-      addTo(correction.all, (residual.tau - this.gapOf(correction)) / this.pivot, this.homogeneous.all);
+      addMultiple(correction.all, (residual.tau - this.gapOf(correction)) / this.pivot, this.homogeneous.all);
       this.apply(correction, image);
       for (let earlier = 0; earlier < count; earlier++) {
         const overlap = dot(image.all, basis[earlier].image.all);
-        addTo(image.all, -overlap, basis[earlier].image.all);
-        addTo(correction.all, -overlap, basis[earlier].correction.all);
+        addMultiple(image.all, -overlap, basis[earlier].image.all);
+        addMultiple(correction.all, -overlap, basis[earlier].correction.all);
       }
       const length = Math.sqrt(dot(image.all, image.all));
       if (!(length > 0 && length < Infinity)) return;
       setTo(image.all, 1 / length, image.all);
       setTo(correction.all, 1 / length, correction.all);
       const weight = dot(residual.all, image.all);
-      addTo(direction.all, weight, correction.all);
-      addTo(residual.all, -weight, image.all);
+      addMultiple(direction.all, weight, correction.all);
+      addMultiple(residual.all, -weight, image.all);
     }
   }
 

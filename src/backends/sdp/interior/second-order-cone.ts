@@ -2,9 +2,9 @@
  * The cone r₀ >= ‖(r₁, …)‖. With J = diag(1, −1, …, −1), G is a number times the hyperbolic rotation that takes
  * e to a point w with w'Jw = 1. It is symmetric, and G'G is that number squared times 2ww' − J.
  */
+import { dot } from '../../../linalg/vectors.js';
 import type { Cone } from './cone.js';
 import type { NormalMatrix } from './normal-matrix.js';
-import { dot } from './vectors.js';
 
 export class SecondOrderCone implements Cone {
   readonly degree = 1;

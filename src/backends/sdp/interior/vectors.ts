@@ -1,24 +1,6 @@
 /** Loops over vectors, and the products with A. */
 import type { Cones, StandardForm } from '../standard-form.js';
 
-export function dot(left: Float64Array, right: Float64Array, from = 0, to = left.length): number {
-  let sum = 0;
-  for (let at = from; at < to; at++) sum += left[at] * right[at];
-  return sum;
-}
-
-/** The largest magnitude, or NaN. */
-export function largest(vector: Float64Array, from = 0, to = vector.length): number {
-  let most = 0;
-  for (let at = from; at < to; at++) most = Math.max(most, Math.abs(vector[at]));
-  return most;
-}
-
-/** target += weight × source. */
-export function addTo(target: Float64Array, weight: number, source: Float64Array): void {
-  for (let at = 0; at < source.length; at++) target[at] += weight * source[at];
-}
-
 /** target = weight × source. */
 export function setTo(target: Float64Array, weight: number, source: Float64Array): void {
   for (let at = 0; at < source.length; at++) target[at] = weight * source[at];

@@ -1,7 +1,7 @@
 /** The first scales of the rows, from the data alone. */
+import { dot } from '../../../linalg/vectors.js';
 import type { StandardForm } from '../standard-form.js';
 import type { ConeProduct } from './cones.js';
-import { dot } from './sparse.js';
 
 const PASSES = 6;
 

@@ -5,10 +5,11 @@
  * within a relative 1e-13 of the given ones. A test of norms would not do: x₀ >= 1, xᵢ₊₁ >= 10 xᵢ has multipliers with
  * A'y as small as one likes, and is feasible.
  */
+import { dot, largestMagnitude } from '../../../linalg/vectors.js';
 import type { Workspace } from '../../../linalg/workspace.js';
 import type { Pair, StandardForm } from '../standard-form.js';
 import type { ConeProduct } from './cones.js';
-import { addProduct, addTransposedProduct, dot, largestOf, type Sparse } from './sparse.js';
+import { addProduct, addTransposedProduct, type Sparse } from './sparse.js';
 
 /** The share of its terms by which a sum in a certificate may miss. */
 const CERTIFICATE_ERROR = 1e-13;
@@ -50,7 +51,7 @@ export class Judge {
     for (let column = 0; column < x.length; column++) {
       loss = Math.max(loss, Math.abs(sums[column]) * Math.max(1, Math.abs(x[column])));
     }
-    return Math.max(this.violationOf(x), loss / (Math.max(Math.abs(value), largestOf(form.c)) || 1));
+    return Math.max(this.violationOf(x), loss / (Math.max(Math.abs(value), largestMagnitude(form.c)) || 1));
   }
 
   /** Whether multipliers near these are in the dual cones, with A'y = 0 and b'y < 0. */
@@ -60,13 +61,13 @@ export class Judge {
     this.cones.project(this.values, this.nearest);
     const y = this.nearest.slice();
     y.set(candidate.subarray(0, this.cones.zeroEnd));
-    const largest = largestOf(y);
+    const largest = largestMagnitude(y);
     return NOISE_SHARES.some((share) => this.isRefutation(y, share * largest));
   }
 
   /** Whether a direction d near this one has Ad in the cones and c'd > 0. */
   provesRay(candidate: Float64Array): boolean {
-    const largest = largestOf(candidate);
+    const largest = largestMagnitude(candidate);
     return NOISE_SHARES.some((share) => this.isRay(candidate, share * largest));
   }
 
@@ -138,6 +139,6 @@ export class Judge {
     const { nearest } = this;
     this.cones.project(values, nearest);
     for (let row = 0; row < values.length; row++) values[row] -= nearest[row];
-    return largestOf(values);
+    return largestMagnitude(values);
   }
 }

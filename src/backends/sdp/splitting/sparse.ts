@@ -58,15 +58,3 @@ export function addTransposedProduct(
     for (const end = starts[row + 1]; at < end; at++) result[columns[at]] += weight * values[at];
   }
 }
-
-export function dot(left: Float64Array, right: Float64Array): number {
-  let sum = 0;
-  for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
-  return sum;
-}
-
-export function largestOf(vector: Float64Array): number {
-  let largest = 0;
-  for (let at = 0; at < vector.length; at++) largest = Math.max(largest, Math.abs(vector[at]));
-  return largest;
-}
