@@ -12,14 +12,14 @@ const CAUSES: Record<string, string> = {
 };
 
 /** Writes a file whole or not at all: a failure leaves what was there before. */
-export async function writeWhole(path: string, text: string): Promise<void> {
+export async function writeWhole(path: string, content: string | Uint8Array): Promise<void> {
   const target = await realpath(path).catch(() => path);
   const existing = await stat(target).catch(() => undefined);
   const draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}`);
   try {
     // A pipe or a device cannot be replaced, only written to.
-    if (existing && !existing.isFile()) return await writeFile(target, text);
-    await writeFile(draft, text, { flush: true, mode: existing?.mode });
+    if (existing && !existing.isFile()) return await writeFile(target, content);
+    await writeFile(draft, content, { flush: true, mode: existing?.mode });
     await rename(draft, target);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
