@@ -3,6 +3,7 @@ import { arrange, type Draft } from './arrange.js';
 import { chooseColumns } from './column-choice.js';
 import { DataError } from './data-error.js';
 import type { ReadOptions } from './input-options.js';
+import { checkColumns, checkHeldInMemory, checkRows } from './limits.js';
 import type { Table } from './table.js';
 import { counted, labelOf, quote } from './wording.js';
 
@@ -33,6 +34,8 @@ export function tableFromRows(
     throw new DataError(`${origin}, row ${row + 1}: a row must be an array of numbers.`);
   };
   const width = rows.length > 0 ? rowAt(0).length : 0;
+  checkRows(rows.length, origin);
+  checkColumns(width, origin);
   const checked = names === undefined || width === 0 ? undefined : namesFor(names, width, origin);
   return tableFromArray({ origin, rows: rows.length, width, names: checked, rowAt }, options);
 }
@@ -44,6 +47,7 @@ export function tableFromArray(
 ): Table {
   if (rows * width === 0) throw new DataError(`${origin} is empty. Give at least one row of numbers.`);
   const chosen = chooseColumns(width, names, options, origin);
+  checkHeldInMemory(rows, chosen.length, origin, options.transpose);
   const size = rows * chosen.length;
   const entries = storage?.subarray(0, size) ?? new Float64Array(size);
   let gap: Draft['gap'];
@@ -76,7 +80,7 @@ export function tableFromArray(
 }
 
 function namesFor(names: unknown, width: number, origin: string): string[] {
-  const list: unknown[] = Array.isArray(names) ? Array.from(names) : [];
+  const list: unknown[] = Array.isArray(names) && names.length === width ? Array.from(names) : [];
   if (list.length !== width || !list.every((name) => typeof name === 'string')) {
     throw new DataError(`${origin}: names must be ${counted(width, 'string')}, one for each column.`);
   }

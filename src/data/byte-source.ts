@@ -1,6 +1,8 @@
 /** The bytes of a file or of standard input, a chunk at a time, with gzip undone. */
+import { fstatSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { DataError } from './data-error.js';
+import { checkBytes } from './limits.js';
 import { explainFailure } from './text-file.js';
 
 export type Chunks = AsyncGenerator<Buffer, void>;
@@ -9,6 +11,8 @@ export interface ByteSource {
   /** Enough of the start to tell the format and the encoding. `chunks` begins with it too. */
   readonly head: Buffer;
   readonly chunks: Chunks;
+  /** How many bytes `chunks` will give, where that is known beforehand. */
+  readonly size?: number;
   /** Releases the file, however much of it was read. */
   readonly close: () => Promise<unknown>;
 }
@@ -21,9 +25,14 @@ const HEAD_BYTES = 4096;
 const UNSTOPPABLE_BYTES = 2 ** 20;
 
 export async function openBytes(path: string, origin: string, signal?: AbortSignal): Promise<ByteSource> {
-  const raw = await withHead(path === STANDARD_INPUT ? standardInput(signal) : fileChunks(path));
+  let size: number | undefined;
+  const chunks =
+    path === STANDARD_INPUT ? standardInput(signal) : fileChunks(path, (bytes) => (size = bytes));
+  const raw = await withHead(bounded(chunks, origin));
   const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
-  return withHead(paced(isGzip ? gunzipped(raw.chunks, origin) : raw.chunks, origin, signal));
+  if (!isGzip) return { ...(await withHead(paced(raw.chunks, origin, signal))), size };
+  const plain = bounded(gunzipped(raw.chunks, origin), origin, 'the expanded data');
+  return withHead(paced(plain, origin, signal));
 }
 
 export function stopped(origin: string, signal: AbortSignal): DataError {
@@ -36,10 +45,15 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-async function* fileChunks(path: string): Chunks {
+async function* fileChunks(path: string, onSize: (bytes: number) => void): Chunks {
   try {
     const handle = await open(path);
     try {
+      const status = await handle.stat();
+      if (status.isFile() && status.size > 0) {
+        checkBytes(status.size, path);
+        onSize(status.size);
+      }
       for (;;) {
         const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES);
         if (bytesRead === 0) return;
@@ -64,6 +78,8 @@ async function* standardInput(signal?: AbortSignal): Chunks {
   // A silent pipe sends no next chunk at which to look at the signal.
   const { addAbortSignal } = await import('node:stream');
   try {
+    const status = fstatSync(0);
+    if (status.isFile()) checkBytes(status.size, 'standard input');
     yield* (signal ? addAbortSignal(signal, stdin) : stdin) as AsyncIterable<Buffer>;
   } catch (error) {
     throw signal?.aborted ? stopped('standard input', signal) : explainFailure(error, 'standard input');
@@ -84,6 +100,14 @@ async function* gunzipped(chunks: Chunks, origin: string): Chunks {
     throw new DataError(
       `${origin}: the gzip data is damaged or cut short (${(error as Error).message}). Copy or compress the file again.`,
     );
+  }
+}
+
+async function* bounded(chunks: Chunks, origin: string, subject?: string): Chunks {
+  let count = 0;
+  for await (const chunk of chunks) {
+    checkBytes((count += chunk.length), origin, subject);
+    yield chunk;
   }
 }
 

@@ -31,6 +31,8 @@ const BLOCK_CELLS = 2 ** 16;
 /** The chosen cells of each row, stored as numbers while they arrive. What they mean is settled at the end. */
 export class CellGrid {
   rows = 0;
+  /** The length of the text that the tallies keep. */
+  characters = 0;
   /** One for each chosen column. */
   readonly tallies: readonly Tally[];
   /** Blocks, unlike one array that doubles, are never copied while the file is read. */
@@ -54,10 +56,10 @@ export class CellGrid {
       }
       const value = (values[start + at] = readNumber(cell, reading));
       if (Number.isNaN(value)) {
-        tallyOther(tallies[at], clean(cell), line, column);
+        this.tallyOther(tallies[at], clean(cell), line, column);
       } else if (reading.mark !== Mark.none) {
         marks[start + at] = reading.mark;
-        (tallies[at].marks[reading.mark] ??= sighting(clean(cell), line, column)).count++;
+        (tallies[at].marks[reading.mark] ??= this.sighting(clean(cell), line, column)).count++;
       }
     }
     block.length += columns.length;
@@ -83,6 +85,18 @@ export class CellGrid {
     return entries;
   }
 
+  private sighting(text: string, line: number, column: number): Sighting {
+    this.characters += text.length;
+    return { line, column, text: detached(text), count: 0 };
+  }
+
+  private tallyOther(tally: Tally, text: string, line: number, column: number): void {
+    const kind = kindOfOther(text);
+    (tally[kind === 'missing' ? 'missing' : 'other'] ??= this.sighting(text, line, column)).count++;
+    if (kind === 'text') tally.texts++;
+    else if (text === '') tally.empties++;
+  }
+
   private blockWithRoom(): Block {
     const last = this.blocks.at(-1);
     if (last && last.length < last.values.length) return last;
@@ -99,15 +113,4 @@ export function earliest(sightings: readonly (Sighting | undefined)[]): Sighting
     (best, next) => (next && (!best || next.line < best.line) ? next : best),
     undefined,
   );
-}
-
-function sighting(text: string, line: number, column: number): Sighting {
-  return { line, column, text: detached(text), count: 0 };
-}
-
-function tallyOther(tally: Tally, text: string, line: number, column: number): void {
-  const kind = kindOfOther(text);
-  (tally[kind === 'missing' ? 'missing' : 'other'] ??= sighting(text, line, column)).count++;
-  if (kind === 'text') tally.texts++;
-  else if (text === '') tally.empties++;
 }

@@ -13,7 +13,10 @@ export function chooseColumns(
   const all = Array.from({ length: width }, (_, column) => column);
   if (!columns && drop.length === 0) return all;
   const byName = new Map<string, number[]>();
-  names?.forEach((name, column) => byName.set(name, [...(byName.get(name) ?? []), column]));
+  names?.forEach((name, column) => {
+    if (byName.has(name)) byName.get(name)!.push(column);
+    else byName.set(name, [column]);
+  });
   byName.delete('');
 
   // A name comes first, so that a column called 2019 or "mass, kg" can be chosen.

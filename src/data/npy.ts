@@ -4,13 +4,14 @@ import { tableFromArray } from './array-table.js';
 import type { ByteSource } from './byte-source.js';
 import { DataError } from './data-error.js';
 import type { ReadOptions } from './input-options.js';
+import { checkColumns, checkHeldInMemory, checkRows, inDigits } from './limits.js';
 import { columnMajor, type Table } from './table.js';
 
 const REAL_TYPE = /'descr'\s*:\s*'([<>|])(b1|[iu][1248]|f[248])'/;
 const SWAPS = { 2: 'swap16', 4: 'swap32', 8: 'swap64' } as const;
 
 export async function readNpy(
-  { head, chunks }: ByteSource,
+  { head, chunks, size: fileBytes }: ByteSource,
   origin: string,
   options: ReadOptions,
 ): Promise<Table> {
@@ -39,6 +40,15 @@ export async function readNpy(
 
   const [rows, width = 1] = shape;
   const size = Number(type[1]);
+  const statedBytes = start + rows * width * size;
+  if (fileBytes !== undefined && fileBytes !== statedBytes) {
+    throw new DataError(
+      `${origin}: the NumPy array is damaged or cut short: its shape needs ${inDigits(statedBytes)} bytes, but the file has ${inDigits(fileBytes)}. Save or copy it again.`,
+    );
+  }
+  checkRows(rows, origin);
+  checkColumns(width, origin);
+  checkHeldInMemory(rows, width, origin, options.transpose);
   const values = new Float64Array(rows * width);
   let count = 0;
   let skipped = start;
@@ -50,6 +60,7 @@ export async function readNpy(
     held = bytes.subarray(whole.length);
     if (order === '>' && size > 1) whole[SWAPS[size as keyof typeof SWAPS]]();
     const data = parsed(whole).data as unknown as ArrayLike<number | bigint | boolean>;
+    if (count + data.length > values.length) throw damaged;
     for (let at = 0; at < data.length; at++) values[count++] = Number(data[at]);
   }
   if (count !== values.length || held.length > 0) throw damaged;

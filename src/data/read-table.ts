@@ -37,7 +37,7 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
 async function readSource(source: ByteSource, origin: string, options: ReadOptions): Promise<Table> {
   const start = source.head.toString('latin1', 0, 16);
   if (start.startsWith('PK\x03\x04'))
-    return (await import('./workbook.js')).readSheet(source.chunks, origin, options);
+    return (await import('./workbook.js')).readSheet(source, origin, options);
   if (start.startsWith('\x93NUMPY')) return (await import('./npy.js')).readNpy(source, origin, options);
   const foreign = FOREIGN_FORMATS.find(([signature]) => start.startsWith(signature));
   if (foreign)

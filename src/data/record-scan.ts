@@ -6,6 +6,7 @@ import { DataError } from './data-error.js';
 import { markOutside } from './decimal-mark.js';
 import type { ReadOptions } from './input-options.js';
 import { chooseLayout, isTextBelow, type Layout, type SampledRecord } from './layout.js';
+import { checkHeap, checkHeldInMemory, checkHeldText, inDigits, LIMITS, pastLimit } from './limits.js';
 import { withoutPreamble } from './preamble.js';
 import type { TextRecord } from './records.js';
 import { counted } from './wording.js';
@@ -29,11 +30,20 @@ export interface Scan {
 /** The sample is complete at this many rows with a number in them, or this many records or cells. */
 const SAMPLE = { rows: 30, records: 300, cells: 50_000 };
 const FEWEST_RECORDS = 8;
+/** However few records that makes, the sample ends here. */
+const LARGEST_SAMPLE = { cells: 8e6, characters: 128e6 };
+/** Bytes of heap that reading takes for each of these, at most, by measurement. */
+const HEAP = { column: 800, sampledCell: 60, row: 50, label: 50, character: 2 };
+
+const NO_CELLS: readonly Cell[] = [];
 
 export class RecordScanner {
   private sample: TextRecord[] = [];
   private sampledRows = 0;
   private sampledCells = 0;
+  private sampledCharacters = 0;
+  private labelCharacters = 0;
+  private blankRun = 0;
   private scan?: Scan;
   private blankLines: number[] = [];
 
@@ -46,15 +56,26 @@ export class RecordScanner {
   ) {}
 
   add(record: TextRecord): void {
-    if (this.scan) return this.addRow(this.scan, record);
     const isEmpty = isBlank(record.cells);
+    this.blankRun = isEmpty ? this.blankRun + 1 : 0;
+    if (this.blankRun > LIMITS.blankRows) {
+      const excess = `this makes more than ${inDigits(LIMITS.blankRows)} blank rows in a run`;
+      throw pastLimit(`${this.origin}, line ${record.line}`, excess, 'Remove them.');
+    }
+    if (this.scan) return this.addRow(this.scan, record);
     if (isEmpty && this.sample.length === 0) return;
-    const count = this.sample.push(record);
+    const count = this.sample.push(isEmpty ? { line: record.line, cells: NO_CELLS } : record);
+    for (const cell of record.cells) if (typeof cell === 'string') this.sampledCharacters += cell.length;
     if (isEmpty) return;
     this.sampledCells += record.cells.length;
+    const sampled = HEAP.sampledCell * this.sampledCells + HEAP.character * this.sampledCharacters;
+    checkHeap(HEAP.column * record.cells.length + sampled, this.origin, 'rows so long');
     if (record.cells.some((cell) => kindOf(clean(cell)) === 'number')) this.sampledRows++;
     const isLarge = this.sampledCells >= SAMPLE.cells && this.sampledRows >= FEWEST_RECORDS;
-    if (isLarge || this.sampledRows >= SAMPLE.rows || count >= SAMPLE.records) this.scan = this.begin();
+    const isFull =
+      this.sampledCells >= LARGEST_SAMPLE.cells || this.sampledCharacters >= LARGEST_SAMPLE.characters;
+    if (isLarge || isFull || this.sampledRows >= SAMPLE.rows || count >= SAMPLE.records)
+      this.scan = this.begin();
   }
 
   finish(): Scan {
@@ -119,12 +140,25 @@ export class RecordScanner {
       }
     }
     const label = labels && detached(clean(cells[scan.labelColumn] ?? ''));
+    this.labelCharacters += label?.length ?? 0;
+    this.checkRoomForRow(scan);
     if (this.options.transpose && isTextRow(cells, grid.columns, layout.firstColumn)) {
       scan.textRows.push(label || line);
       return;
     }
     grid.add(cells, line);
     labels?.push(label!);
+  }
+
+  private checkRoomForRow({ origin, layout, grid, labels, textRows }: Scan): void {
+    const { transpose, missing } = this.options;
+    const rows = grid.rows + textRows.length + 1;
+    checkHeldInMemory(rows, grid.columns.length, origin, transpose);
+    const characters = this.labelCharacters + grid.characters;
+    checkHeldText(characters, origin);
+    const perRow = (labels ? HEAP.label : 0) + (missing === 'drop-rows' ? HEAP.row : 0);
+    const heap = HEAP.column * layout.width + perRow * rows + HEAP.character * characters;
+    checkHeap(heap, origin, 'the names of so many rows and columns');
   }
 }
 

@@ -4,6 +4,8 @@ import type { ParseError } from 'papaparse';
 import type { Cell } from './cells.js';
 import { DataError } from './data-error.js';
 import { separatorOf, type InputOptions } from './input-options.js';
+import { checkColumns, inDigits, LIMITS, pastLimit } from './limits.js';
+import { LineLimits } from './line-limits.js';
 import { chooseSeparator } from './separator.js';
 
 export interface TextRecord {
@@ -24,7 +26,6 @@ const { Parser } = createRequire(import.meta.url)('papaparse') as { Parser: Pars
 
 const SAMPLE_CHARACTERS = 2 ** 17;
 const SAMPLE_LINES = { fewest: 5, most: 200 };
-const LONGEST_RECORD = 2 ** 27;
 const DECLARATION = /^\ufeff?"?sep=([^\n"])"?[,;\t ]*\n/i;
 
 export class RecordSplitter {
@@ -36,30 +37,37 @@ export class RecordSplitter {
   private line = 1;
   /** Text that held no whole record is tried again only at twice the length, which keeps the time linear. */
   private awaited = SAMPLE_CHARACTERS;
+  private readonly lines: LineLimits;
 
   constructor(
     private readonly origin: string,
     private readonly options: InputOptions,
     private readonly visit: (record: TextRecord) => void,
-  ) {}
+  ) {
+    this.lines = new LineLimits(origin);
+  }
 
   /** Every line of `text` must end in \n alone. */
   push(text: string): void {
+    this.lines.check(text, this.separator ?? this.given);
     this.pending += text;
     if (this.pending.length < this.awaited) return;
     this.split(false);
-    if (this.pending.length > LONGEST_RECORD) {
-      throw new DataError(
-        `${this.origin}, line ${this.line}: the row runs on for over 100 MB. Look for a quote that is not closed.`,
-      );
-    }
-    this.awaited = 2 * this.pending.length;
+    this.checkLength(this.pending.length);
+    this.awaited = Math.min(2 * this.pending.length, LIMITS.lineCharacters + 1);
   }
 
   finish(): void {
+    if (!/^$|\n/.test(this.pending.slice(-1))) this.lines.check('\n', this.separator ?? this.given);
     this.pending += '\n';
     this.split(true);
     if (this.pending !== '') throw this.badQuote();
+  }
+
+  /** The separator that the user or the file has named. */
+  private get given(): string | undefined {
+    const { separator } = this.options;
+    return separator === undefined ? this.declared : separatorOf(separator);
   }
 
   private split(isLast: boolean): void {
@@ -73,6 +81,8 @@ export class RecordSplitter {
       newline: '\n',
       step: ({ data: [cells], errors, meta }) => {
         if (errors.length > 0) throw this.badQuote();
+        const length = meta.cursor - consumed - 1;
+        if (length >= Math.min(LIMITS.columns, LIMITS.cellCharacters)) this.checkRecord(cells, length);
         this.visit({ line: this.line, cells });
         for (; consumed < meta.cursor; this.line++) consumed = text.indexOf('\n', consumed) + 1;
       },
@@ -82,7 +92,7 @@ export class RecordSplitter {
 
   /** Passes over the lines to skip, and returns the separator if there is enough text to tell it. */
   private begin(isLast: boolean): string | undefined {
-    const { skip = 0, separator } = this.options;
+    const { skip = 0 } = this.options;
     const declaration = this.line === 1 ? DECLARATION.exec(this.pending) : null;
     this.declared ??= declaration?.[1];
     for (const first = Math.max(skip, declaration ? 1 : 0) + 1; this.line < first; this.line++) {
@@ -91,12 +101,35 @@ export class RecordSplitter {
       this.pending = this.pending.slice(end + 1);
     }
     this.pending = this.pending.replace(/^\ufeff+/, '');
-    const given = separator === undefined ? this.declared : separatorOf(separator);
-    if (given !== undefined) return given;
+    if (this.given !== undefined) return this.given;
 
     const whole = this.pending.slice(0, this.pending.lastIndexOf('\n') + 1);
     const lines = whole.trimStart().split('\n', SAMPLE_LINES.most);
-    return isLast || lines.length > SAMPLE_LINES.fewest ? chooseSeparator(lines.join('\n')) : undefined;
+    const isEnough = lines.length > SAMPLE_LINES.fewest || this.pending.length > LIMITS.lineCharacters;
+    return isLast || isEnough ? chooseSeparator(lines.join('\n')) : undefined;
+  }
+
+  /** With quotes, a record can pass a limit although none of its lines does. */
+  private checkRecord(cells: readonly string[], length: number): void {
+    const place = `${this.origin}, line ${this.line}`;
+    this.checkLength(length);
+    checkColumns(cells.length, place);
+    const long = cells.findIndex((cell) => cell.length > LIMITS.cellCharacters);
+    if (long < 0) return;
+    throw pastLimit(
+      `${place}, column ${long + 1}`,
+      `the cell is longer than ${inDigits(LIMITS.cellCharacters)} characters`,
+      'Shorten it, or look for a quote that is not closed.',
+    );
+  }
+
+  private checkLength(length: number): void {
+    if (length <= LIMITS.lineCharacters) return;
+    throw pastLimit(
+      `${this.origin}, line ${this.line}`,
+      `the row runs on for more than ${inDigits(LIMITS.lineCharacters)} characters`,
+      'Look for a quote that is not closed.',
+    );
   }
 
   private badQuote(): DataError {

@@ -1,4 +1,5 @@
 import { DataError } from './data-error.js';
+import { inDigits, LIMITS, pastLimit } from './limits.js';
 import { quote } from './wording.js';
 
 export { tableFromRows } from './array-table.js';
@@ -60,6 +61,10 @@ export function checkNames(
   names.forEach((name, at) => {
     if (name === '')
       throw new DataError(`${origin}: ${noun} ${numbers[at]} has no name. Give it one${orDrop(at)}.`);
+    if (name.length > LIMITS.nameCharacters) {
+      const excess = `the name of ${noun} ${numbers[at]} is longer than ${inDigits(LIMITS.nameCharacters)} characters`;
+      throw pastLimit(origin, excess, `Shorten it${orDrop(at)}.`);
+    }
     if (seen.has(name)) {
       throw new DataError(
         `${origin}: ${noun}s ${seen.get(name)} and ${numbers[at]} are both named ${quote(name)}. Rename one of them${orDrop(at)}.`,

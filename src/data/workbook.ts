@@ -1,6 +1,7 @@
 /** One sheet of an xlsx workbook. A zip archive has its index at the end, so it is read whole. */
+import { Readable } from 'node:stream';
 import readWorkbook from 'read-excel-file/node';
-import { nextTurn, stopped, type Chunks } from './byte-source.js';
+import { nextTurn, stopped, type ByteSource } from './byte-source.js';
 import { clean, kindOf, type Cell } from './cells.js';
 import { DataError } from './data-error.js';
 import type { ReadOptions } from './input-options.js';
@@ -8,6 +9,8 @@ import { RecordScanner } from './record-scan.js';
 import { tableOfScan } from './scanned-table.js';
 import type { Table } from './table.js';
 import { labelOf, quote } from './wording.js';
+import { checkWorkbookBytes, WorkbookLimits } from './workbook-limits.js';
+import { expanded, partsOf, storedArchive } from './zip.js';
 
 interface Sheet {
   readonly sheet: string;
@@ -15,11 +18,13 @@ interface Sheet {
 }
 
 const ROWS_PER_TURN = 2000;
+const XML_PART = /\.xml(?:\.rels)?$/;
+/** These hold no cells of a sheet, and may be large. */
+const IDLE_PART = /^xl\/(?:calcChain|charts\/|drawings\/|externalLinks\/|pivot)/;
 
-export async function readSheet(chunks: Chunks, file: string, options: ReadOptions): Promise<Table> {
-  const parts: Buffer[] = [];
-  for await (const chunk of chunks) parts.push(chunk);
-  const sheets: readonly Sheet[] = await readWorkbook(Buffer.concat(parts)).catch((cause: unknown) => {
+export async function readSheet(source: ByteSource, file: string, options: ReadOptions): Promise<Table> {
+  const sheets = await sheetsOf(await archiveOf(source, file), file).catch((cause: unknown) => {
+    if (cause instanceof DataError) throw cause;
     throw new DataError(
       `${file}: the file is a zip archive, but no xlsx workbook that can be read. Unpack it, or save the table as xlsx or CSV.`,
       { cause },
@@ -36,6 +41,26 @@ export async function readSheet(chunks: Chunks, file: string, options: ReadOptio
     if (options.signal?.aborted) throw stopped(file, options.signal);
   }
   return tableOfScan(scanner.finish(), options);
+}
+
+async function archiveOf({ chunks, size = 0 }: ByteSource, file: string): Promise<Buffer> {
+  checkWorkbookBytes(size, file);
+  const pieces: Buffer[] = [];
+  let count = 0;
+  for await (const chunk of chunks) {
+    checkWorkbookBytes((count += chunk.length), file);
+    pieces.push(chunk);
+  }
+  return Buffer.concat(pieces);
+}
+
+/** The library parses nothing until it has the whole archive, and so until every part is measured. */
+async function sheetsOf(archive: Buffer, file: string): Promise<readonly Sheet[]> {
+  const parts = partsOf(archive).filter(
+    ({ name, size }) => size > 0 && XML_PART.test(name) && !IDLE_PART.test(name),
+  );
+  const limits = new WorkbookLimits(parts, file);
+  return readWorkbook(Readable.from(storedArchive(parts, (part) => limits.measured(expanded(part)))));
 }
 
 function chooseSheet(
