@@ -1,6 +1,9 @@
 import type { Diagnostic } from './types.js';
 
-/** Bad input of any kind: data, a model or an option. The message gives the cause and what to do. */
+/**
+ * Bad input of any kind: data, a model or an option; or a solver, a thread or a disk that fails. The message gives the
+ * cause and what to do.
+ */
 export class InputError extends Error {
   override readonly name = 'InputError';
 

@@ -1,4 +1,4 @@
-import { workerData } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { instantiate, type Address } from './kernels.js';
 import { complete } from './task.js';
 import { takeTiles, type TiledPass } from './tiles.js';
@@ -10,5 +10,13 @@ export interface TileWork {
   readonly scratch: Address;
 }
 
+/** Between the two a thread may hold a tile, which no other can finish. */
+export type TileNews = 'ready' | 'done';
+
+const post = (news: TileNews): void => parentPort!.postMessage(news);
+
 const { module, memory, pass, scratch } = workerData as TileWork;
-complete(takeTiles(pass, instantiate(module, memory), scratch));
+const kernels = instantiate(module, memory);
+post('ready');
+complete(takeTiles(pass, kernels, scratch));
+post('done');

@@ -4,9 +4,19 @@ const PAGE_BYTES = 65536;
 const MAXIMUM_PAGES = 65536;
 const CACHE_LINE = 64;
 
-/** The 4 GiB that WebAssembly can address are used up. */
+/** The 4 GiB that WebAssembly can address are used up, or the system gives no more. */
 export class WorkspaceFull extends Error {
   override readonly name = 'WorkspaceFull';
+}
+
+/** WebAssembly throws a RangeError for memory that the system refuses. */
+function unlessRefused<Value>(allocate: () => Value): Value {
+  try {
+    return allocate();
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    throw new WorkspaceFull('the system refuses the memory that the problem needs', { cause });
+  }
 }
 
 /** The garbage collector does not weigh shared memory, so solves reuse the last one's instead of piling up more. */
@@ -28,7 +38,7 @@ export class Workspace {
   static acquire(instructions: Instructions = 'simd'): Workspace {
     const spare = spares.get(instructions)?.deref();
     spares.delete(instructions);
-    return spare ?? new Workspace(instructions);
+    return spare ?? unlessRefused(() => new Workspace(instructions));
   }
 
   release(): void {
@@ -59,7 +69,14 @@ export class Workspace {
     if (pages >= MAXIMUM_PAGES)
       throw new WorkspaceFull('the problem needs more than the 4 GiB that the engine can address');
     const present = this.memory.buffer.byteLength / PAGE_BYTES;
-    if (pages > present) this.memory.grow(Math.min(Math.max(pages, 2 * present), MAXIMUM_PAGES) - present);
+    if (pages > present) {
+      try {
+        this.memory.grow(Math.min(Math.max(pages, 2 * present), MAXIMUM_PAGES) - present);
+      } catch {
+        // There may be room for what is needed, if not for twice as much.
+        unlessRefused(() => this.memory.grow(pages - present));
+      }
+    }
     this.used = end;
     return address;
   }

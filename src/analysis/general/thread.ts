@@ -6,6 +6,7 @@ import { Worker } from 'node:worker_threads';
 import type { ConicProblem } from '../../problem/conic.js';
 import { NOTHING_KNOWN, type ConicOutcome, type Settings } from '../../problem/result.js';
 import { BackendError } from '../../backends/backend.js';
+import { describeBreakdown } from './breakdown.js';
 import type { GeneralName } from './registry.js';
 import type { News, Order } from './worker.js';
 
@@ -14,8 +15,8 @@ const GRACE_MILLISECONDS = 150;
 const MILLISECONDS_PER_CHECK = 25;
 const MILLISECONDS_PER_REPORT = 200;
 
-/** A worker that is idle takes this long to end by itself, and to end any program that it has started. */
-const LEAVING_MILLISECONDS = 30;
+/** A worker that runs csdp gets this long to end the program and wait for it. */
+const LEAVING_MILLISECONDS = 500;
 
 /** The same path from src and from dist. */
 const WORKER_FILE = new URL('../../../dist/analysis/general/worker.js', import.meta.url);
@@ -31,24 +32,23 @@ export async function solveOnThread(
 ): Promise<ConicOutcome> {
   const { gap, cuts = 'tree', rounds, deadline, signal, onProgress } = settings;
   if (signal?.aborted) return NOTHING_KNOWN;
-  const worker = spare ?? new Worker(WORKER_FILE, { execArgv: [] });
+  const worker = spare ?? startWorker(backend);
   spare = undefined;
   let latest = NOTHING_KNOWN;
   let isIdle = false;
   let timer: NodeJS.Timeout | undefined;
   try {
     return await new Promise<ConicOutcome>((resolve, reject: (error: Error) => void) => {
-      const fail = (cause: string): void =>
-        reject(new BackendError(`${backend} stopped with an error (${cause}). Try another --backend.`));
+      const fail = (cause: unknown): void => reject(faultOf(backend, cause));
       worker
         .on('message', (news: News) => {
-          if (news.kind === 'error')
-            return news.isExpected ? reject(new BackendError(news.message)) : fail(news.message);
+          if (news.kind === 'error') return reject(new BackendError(news.message));
           latest = news.outcome;
           isIdle = news.kind === 'done';
           if (isIdle) resolve(latest);
         })
-        .on('error', (error: Error) => fail(error.message))
+        .on('messageerror', fail)
+        .on('error', fail)
         .on('exit', (code) => fail(`its thread ended with status ${code}`));
 
       let reported = performance.now();
@@ -73,16 +73,32 @@ export async function solveOnThread(
     });
   } finally {
     clearInterval(timer);
-    release(worker, isIdle);
+    release(worker, isIdle, backend === 'csdp' ? LEAVING_MILLISECONDS : 0);
   }
 }
 
-function release(worker: Worker, isIdle: boolean): void {
-  for (const event of ['message', 'error', 'exit']) worker.removeAllListeners(event);
-  worker.on('error', () => (spare = spare === worker ? undefined : spare)).unref();
+function faultOf(backend: GeneralName, cause: unknown): BackendError {
+  return new BackendError(describeBreakdown(backend, cause), { cause });
+}
+
+function startWorker(backend: GeneralName): Worker {
+  try {
+    return new Worker(WORKER_FILE, { execArgv: [] });
+  } catch (cause) {
+    throw faultOf(backend, cause);
+  }
+}
+
+/** A worker is kept only if its solve ended well: after an abort, a solver's memory cannot be trusted. */
+function release(worker: Worker, isIdle: boolean, patience: number): void {
+  for (const event of ['message', 'messageerror', 'error', 'exit']) worker.removeAllListeners(event);
+  const forget = (): void => void (spare = spare === worker ? undefined : spare);
+  worker.on('error', forget).on('exit', forget).unref();
+  if (worker.threadId < 0) return;
   if (isIdle && !spare) spare = worker;
   else {
     worker.postMessage('leave');
-    setTimeout(() => void worker.terminate(), LEAVING_MILLISECONDS);
+    const timer = setTimeout(() => void worker.terminate(), patience);
+    worker.on('exit', () => clearTimeout(timer));
   }
 }

@@ -1,11 +1,11 @@
 /** The thread that runs general solves, one at a time. thread.ts is its other end. */
 import { parentPort } from 'node:worker_threads';
-import { WorkspaceFull } from '../../linalg/workspace.js';
 import type { ConicProblem } from '../../problem/conic.js';
 import type { ConicOutcome } from '../../problem/result.js';
-import { BackendError } from '../../backends/backend.js';
 import { conflictOf } from '../../backends/conflict.js';
 import { solveConic, type GeneralSettings } from '../../backends/general.js';
+import { removeAllScratch } from '../../backends/solvers/scratch.js';
+import { describeBreakdown } from './breakdown.js';
 import { GENERAL_BACKENDS, type GeneralName } from './registry.js';
 
 export interface Order {
@@ -17,12 +17,20 @@ export interface Order {
 
 export type News =
   | { readonly kind: 'progress' | 'done'; readonly outcome: ConicOutcome }
-  | { readonly kind: 'error'; readonly message: string; readonly isExpected: boolean };
+  | { readonly kind: 'error'; readonly message: string };
 
 const MILLISECONDS_PER_REPORT = 20;
 
+const MOST_CHARACTERS_KEPT = 1000;
+
 // Solvers print even when told not to, and standard output belongs to the result.
-console.log = console.warn = console.error = (): void => {};
+let printed = '';
+console.log =
+  console.warn =
+  console.error =
+    (text: unknown): void => {
+      printed = `${printed}\n${String(text)}`.slice(-MOST_CHARACTERS_KEPT);
+    };
 
 const post = (news: News): void => parentPort!.postMessage(news);
 
@@ -45,12 +53,10 @@ async function carryOut({ problem, backend: name, settings: given }: Order): Pro
 }
 
 parentPort!.on('message', (order: Order | 'leave') => {
-  if (order === 'leave') process.exit();
+  if (order === 'leave') return void removeAllScratch().then(() => process.exit());
+  printed = '';
   carryOut(order).then(
     (outcome) => post({ kind: 'done', outcome }),
-    (error: unknown) => {
-      const isExpected = error instanceof BackendError || error instanceof WorkspaceFull;
-      post({ kind: 'error', message: error instanceof Error ? error.message : String(error), isExpected });
-    },
+    (error: unknown) => post({ kind: 'error', message: describeBreakdown(order.backend, error, printed) }),
   );
 });

@@ -1,11 +1,12 @@
 /** CSDP, an interior-point solver that the user installs. Each solve is a run of its program on an SDPA file. */
-import { spawn } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ConicProblem } from '../../problem/conic.js';
-import { BackendError, secondsUntil, type Backend } from '../backend.js';
+import { secondsUntil, type Backend } from '../backend.js';
 import { continuousSolver, type Attempt, type Iterate, type Program } from '../layers/continuous.js';
+import { Scratch } from './scratch.js';
+import { outOfMemory, SolverFault } from './solver-fault.js';
 
 /** The file format, which belongs to another layer. */
 export interface Sdpa {
@@ -20,6 +21,20 @@ const STATUSES: Record<number, Attempt['status'] | undefined> = {
   2: 'infeasible',
 };
 const LAST_STATUS_WITH_ITERATE = 9;
+const STATUS_CANNOT_WRITE = 204;
+const STATUS_OUT_OF_MEMORY = 205;
+
+/** CSDP declines the problem, which the layers may be able to put another way. */
+const STATUS_DECLINED = 206;
+
+const MEANINGS: Partial<Record<NodeJS.Signals, string>> = {
+  SIGKILL: ', as happens when the machine runs out of memory',
+  SIGXCPU: ', at the limit on processor time (ulimit -t)',
+  SIGXFSZ: ', at the limit on the size of a file (ulimit -f)',
+};
+
+const ADVICE = 'Try again, or use --backend sdp.';
+const FOLDER_ADVICE = 'Free some space there, or set TMPDIR to another folder.';
 
 /** By default CSDP takes eight digits for a certificate, and so calls a problem infeasible if its points are 1e8 away. */
 const PARAMETERS = 'pinftol=1.0e12\ndinftol=1.0e12\n';
@@ -34,11 +49,19 @@ export function csdpWith(sdpa: Sdpa): Backend {
       cones: ['zero', 'nonnegative', 'second-order', 'rotated', 'semidefinite'],
       integers: false,
     },
-    open: (master) => Promise.resolve(continuousSolver(master, (program) => solve(sdpa, program))),
+    open(master) {
+      const scratch = new Scratch('spca-csdp-');
+      const solver = continuousSolver(master, (program) => solve(sdpa, scratch, program));
+      return Promise.resolve({ ...solver, dispose: () => void scratch.remove() });
+    },
   };
 }
 
-async function solve(sdpa: Sdpa, { size, objective, constraints, deadline }: Program): Promise<Attempt> {
+async function solve(
+  sdpa: Sdpa,
+  scratch: Scratch,
+  { size, objective, constraints, deadline }: Program,
+): Promise<Attempt> {
   const problem: ConicProblem = {
     kind: 'conic',
     names: Array.from({ length: size }, (_, column) => `x${column + 1}`),
@@ -49,59 +72,73 @@ async function solve(sdpa: Sdpa, { size, objective, constraints, deadline }: Pro
     constraints,
     blocks: [],
   };
-  const ending = await runInFolder(sdpa.write(problem), deadline);
-  if (!ending) return { status: 'failed' };
-  const { code, solution } = ending;
+  writeInput(scratch, sdpa.write(problem));
+  const status = await run(scratch, deadline);
+  if (status === undefined) return { status: 'failed' };
+  const path = join(scratch.folder, 'solution');
+  const solution = existsSync(path) ? readFileSync(path, 'utf8') : '';
+  if (!isWhole(solution, size)) {
+    throw new SolverFault(
+      `csdp ended with status ${status}, but its solution is missing or cut short. The disk of ${dirname(scratch.folder)} may be full. ${FOLDER_ADVICE}`,
+    );
+  }
   return {
-    status: STATUSES[code] ?? 'stopped',
+    status: STATUSES[status] ?? 'stopped',
     isFinal: true,
     iterate: sdpa.readSolution(solution, problem),
   };
 }
 
-/** A thread that is busy when it is told to leave cannot clean up, so no long work is done while the folder exists. */
-async function runInFolder(
-  text: string,
-  deadline: number,
-): Promise<{ code: number; solution: string } | undefined> {
-  const folder = mkdtempSync(join(tmpdir(), 'spca-csdp-'));
-  const stop = new AbortController();
-  const cleanUp = (): void => {
-    stop.abort();
-    rmSync(folder, { recursive: true, force: true });
-  };
-  // A solve that is stopped from outside ends its thread, and must leave neither a process nor files.
-  process.once('exit', cleanUp);
+function writeInput(scratch: Scratch, text: string): void {
+  const { folder } = scratch;
   try {
+    scratch.prepare();
+    rmSync(join(folder, 'solution'), { force: true });
     writeFileSync(join(folder, 'problem.dat-s'), text);
     writeFileSync(join(folder, 'param.csdp'), PARAMETERS);
-    const code = await run(folder, deadline, stop.signal);
-    if (code === null || code > LAST_STATUS_WITH_ITERATE) return undefined;
-    return { code, solution: readFileSync(join(folder, 'solution'), 'utf8') };
-  } finally {
-    process.off('exit', cleanUp);
-    cleanUp();
+  } catch (cause) {
+    const [reason] = (cause as Error).message.split(',');
+    throw new SolverFault(
+      `the files for csdp cannot be written in ${dirname(folder)} (${reason}). ${FOLDER_ADVICE}`,
+      { cause },
+    );
   }
 }
 
-/** The exit status, or null if the run was ended. */
-function run(folder: string, deadline: number, signal: AbortSignal): Promise<number | null> {
-  return new Promise((resolve, reject) => {
-    const timeout = Math.ceil(1000 * secondsUntil(deadline)) + 1;
-    spawn('csdp', ['problem.dat-s', 'solution'], {
-      cwd: folder,
-      stdio: 'ignore',
-      killSignal: 'SIGKILL',
-      signal: AbortSignal.any([signal, AbortSignal.timeout(timeout)]),
-    })
-      .on('close', (code, ending) => {
-        if (ending === 'SIGINT') setTimeout(resolve, INTERRUPT_MILLISECONDS, null);
-        else resolve(code);
-      })
-      .on('error', (cause: NodeJS.ErrnoException) => {
-        if (cause.name === 'AbortError') return resolve(null);
-        const help = 'Install CSDP (on Debian and Ubuntu, the package coinor-csdp), or use --backend sdp.';
-        reject(new BackendError(`the program csdp cannot be run (${cause.code}). ${help}`, { cause }));
-      });
-  });
+/** The exit status, where it promises a solution. */
+async function run(scratch: Scratch, deadline: number): Promise<number | undefined> {
+  const milliseconds = Math.ceil(1000 * secondsUntil(deadline)) + 1;
+  const ending = await scratch
+    .run('csdp', ['problem.dat-s', 'solution'], milliseconds)
+    .catch((cause: NodeJS.ErrnoException) => {
+      const help = ['ENOENT', 'EACCES'].includes(cause.code!)
+        ? 'Install CSDP (on Debian and Ubuntu, the package coinor-csdp), or use --backend sdp.'
+        : ADVICE;
+      throw new SolverFault(`the program csdp cannot be run (${cause.code}). ${help}`, { cause });
+    });
+  if (ending.kind === 'late') return undefined;
+  if (ending.kind === 'killed') {
+    if (ending.signal === 'SIGINT') await sleep(INTERRUPT_MILLISECONDS);
+    throw new SolverFault(`csdp was ended by ${ending.signal}${MEANINGS[ending.signal] ?? ''}. ${ADVICE}`);
+  }
+  const { status } = ending;
+  if (status <= LAST_STATUS_WITH_ITERATE) return status;
+  if (status === STATUS_DECLINED) return undefined;
+  if (status === STATUS_OUT_OF_MEMORY) throw outOfMemory('csdp');
+  if (status === STATUS_CANNOT_WRITE)
+    throw new SolverFault(`csdp cannot write its solution in ${dirname(scratch.folder)}. ${FOLDER_ADVICE}`);
+  throw new SolverFault(`csdp failed with exit status ${status}. ${ADVICE}`);
+}
+
+/**
+ * CSDP does not check its writes, so its status says nothing of the file. That holds the point, then the entries of
+ * matrix 1 and of matrix 2 in the same order. Both are positive definite, so both end at the last diagonal entry.
+ */
+function isWhole(solution: string, size: number): boolean {
+  const wordsAt = (from: number): string[] =>
+    solution.slice(from, solution.indexOf('\n', from)).trim().split(/\s+/);
+  if (!solution.endsWith('\n') || wordsAt(0).length !== size) return false;
+  const [, lastBlock, lastRow] = wordsAt(solution.lastIndexOf('\n1 ') + 1).map(Number);
+  const [matrix, block, row] = wordsAt(solution.lastIndexOf('\n', solution.length - 2) + 1).map(Number);
+  return matrix === 2 && (block > lastBlock || (block === lastBlock && row >= lastRow));
 }

@@ -46,5 +46,7 @@ declare module 'scs-solver' {
     ): Partial<Iterate> & { statusVal: number; info: { iter: number } };
   }
 
-  export default function load(options: Record<'print' | 'printErr', () => void>): Promise<Runtime>;
+  export default function load(
+    options: Record<'print' | 'printErr', (line: string) => void>,
+  ): Promise<Runtime>;
 }

@@ -5,6 +5,7 @@ import { secondsUntil, type Backend } from '../backend.js';
 import { continuousSolver, type Attempt, type Program } from '../layers/continuous.js';
 import { confirmingInfeasibility } from '../layers/infeasibility.js';
 import { Packing, type StandardForm } from '../sdp/standard-form.js';
+import { outOfMemory } from './solver-fault.js';
 
 /** Time and iteration limits both end as 2, however far from the optimum. Any other status is a failure. */
 const STATUSES: Record<number, Attempt['status'] | undefined> = {
@@ -15,13 +16,16 @@ const STATUSES: Record<number, Attempt['status'] | undefined> = {
 };
 
 /** Every solve leaks a copy of its problem, so the module is loaded afresh after this many numbers. */
-const NUMBERS_PER_MODULE = 4e6;
+const NUMBERS_PER_MODULE = 1e6;
 
 /** An inequality this far from the origin is probably a loose bound. */
 const FAR = 1e4;
 
 let runtime: Promise<Runtime> | undefined;
 let leaked = 0;
+
+/** SCS gives one status for every failure, and prints which it was, whatever the verbosity. */
+let lacksMemory = false;
 
 export const scs: Backend = {
   name: 'scs',
@@ -33,8 +37,7 @@ export const scs: Backend = {
 function load(numbers: number): Promise<Runtime> {
   if (leaked > NUMBERS_PER_MODULE) [runtime, leaked] = [undefined, 0];
   leaked += numbers;
-  // Errors are printed whatever the verbosity.
-  const print = (): void => {};
+  const print = (line: string): void => void (lacksMemory ||= line.includes('allocat'));
   return (runtime ??= import('scs-solver').then((module) => module.default({ print, printErr: print })));
 }
 
@@ -78,7 +81,9 @@ async function solve(program: Program): Promise<Attempt> {
     warmStart: start !== undefined,
   });
   const warm = start ? { ...packing.pack(start), s: slacksAt(form, start.point) } : null;
+  lacksMemory = false;
   const { statusVal, x, y } = library.solve(data, cones, settings, warm);
+  if (lacksMemory) throw outOfMemory('scs');
   settings.delete?.();
   const status = STATUSES[statusVal] ?? 'failed';
   return { status, iterate: x && y && packing.unpack({ x: Float64Array.from(x), y: Float64Array.from(y) }) };
