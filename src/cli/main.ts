@@ -1,9 +1,10 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { InputError } from '../analysis/input-error.js';
+import { whyUnwritten } from '../data/write-file.js';
 import { EXIT_BAD_INPUT, EXIT_INTERNAL_FAULT } from './exit-status.js';
 import { createProgram } from './program.js';
-import { printError } from './terminal.js';
+import { printError, write } from './terminal.js';
 
 /** Prints the failure, and returns the exit status. */
 function report(error: unknown): number {
@@ -19,17 +20,20 @@ function report(error: unknown): number {
 }
 
 // A reader that stops early, as `head` does, is no fault. If standard error fails there is no one to tell.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+process.stdout.once('error', (error: NodeJS.ErrnoException) => {
   if (error.code === 'EPIPE') return;
-  printError(`error: the output cannot be written (${error.message})`);
-  process.exitCode = EXIT_INTERNAL_FAULT;
+  printError(`error: standard output cannot be written, and is incomplete: ${whyUnwritten(error)}`);
+  // The command may yet set a status of its own.
+  process.on('exit', () => (process.exitCode ||= EXIT_INTERNAL_FAULT));
 });
-process.stderr.on('error', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 process.on('uncaughtException', (error) => process.exit(report(error)));
 
 // Setting the status, where process.exit would end at once, lets piped output drain.
 try {
-  await createProgram().parseAsync();
+  const program = createProgram();
+  for (const command of [program, ...program.commands]) command.configureOutput({ writeOut: write });
+  await program.parseAsync();
 } catch (error) {
   process.exitCode = report(error);
 }

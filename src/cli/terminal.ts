@@ -1,4 +1,5 @@
 /** All printing goes through here, because names and messages hold text from users' files. */
+import { fstatSync, writeFileSync } from 'node:fs';
 
 /** Control characters, and the marks that reverse or break a line. */
 const UNSAFE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
@@ -18,7 +19,19 @@ export function printableLines(text: string): string {
 }
 
 export function print(text: string): void {
-  process.stdout.write(`${printableLines(text)}\n`);
+  write(`${printableLines(text)}\n`);
+}
+
+/** For text of our own. A failure becomes an error event of standard output. */
+export function write(text: string): void {
+  const { stdout } = process;
+  if (!fstatSync(stdout.fd).isFile()) return void stdout.write(text);
+  // Node's stream for a file takes a short write, which is what a disk gives as it fills up, for a whole one.
+  try {
+    writeFileSync(stdout.fd, text);
+  } catch (error) {
+    stdout.emit('error', error);
+  }
 }
 
 export function printError(text: string): void {
