@@ -4,11 +4,11 @@
  * format. So the addresses of the cells themselves are read.
  */
 import { checkHeap, inBytes, inDigits, LIMITS, pastLimit } from './limits.js';
-import type { ZipPart } from './zip.js';
 
+const SUBJECT = 'the workbook, unlike the same table as CSV,';
 const ADVICE = 'Save the sheet as CSV, which may be far larger.';
 
-/** Bytes of heap that the library takes for each of these, at most, by measurement. */
+/** Bytes of heap that the library takes for each of these, by measurement on cells, rows and strings. */
 const HEAP = { byte: 2, element: 40, cell: 12, row: 200 };
 
 /** A row or a cell: its attributes, and whether it is closed at once. */
@@ -20,23 +20,26 @@ export function checkWorkbookBytes(bytes: number, file: string): void {
     throw pastLimit(file, `the workbook is larger than ${inBytes(LIMITS.workbookBytes)}`, ADVICE);
 }
 
+export function checkExpandedBytes(bytes: number, file: string): void {
+  if (bytes > LIMITS.workbookExpandedBytes)
+    throw pastLimit(
+      file,
+      `the workbook expands to more than ${inBytes(LIMITS.workbookExpandedBytes)}`,
+      ADVICE,
+    );
+  checkHeap(HEAP.byte * bytes, file, SUBJECT);
+}
+
 export class WorkbookLimits {
-  private readonly bytes: number;
   private elements = 0;
   private rows = 0;
   private cells = 0;
 
+  /** `bytes` is the size of all the XML. */
   constructor(
-    parts: readonly ZipPart[],
+    private readonly bytes: number,
     private readonly file: string,
-  ) {
-    this.bytes = parts.reduce((sum, { size }) => sum + size, 0);
-    if (this.bytes > LIMITS.workbookExpandedBytes) {
-      const excess = `the workbook expands to more than ${inBytes(LIMITS.workbookExpandedBytes)}`;
-      throw pastLimit(file, excess, ADVICE);
-    }
-    this.checkTotals();
-  }
+  ) {}
 
   /** Passes on the XML of one part, and stops at the chunk that goes past a limit. */
   async *measured(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {
@@ -105,7 +108,7 @@ export class WorkbookLimits {
         ADVICE,
       );
     const heap = HEAP.byte * bytes + HEAP.element * elements + HEAP.cell * cells + HEAP.row * rows;
-    checkHeap(heap, file, 'the workbook, unlike the same table as CSV,');
+    checkHeap(heap, file, SUBJECT);
   }
 }
 

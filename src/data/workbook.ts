@@ -9,8 +9,8 @@ import { RecordScanner } from './record-scan.js';
 import { tableOfScan } from './scanned-table.js';
 import type { Table } from './table.js';
 import { labelOf, quote } from './wording.js';
-import { checkWorkbookBytes, WorkbookLimits } from './workbook-limits.js';
-import { expanded, partsOf, storedArchive } from './zip.js';
+import { checkExpandedBytes, checkWorkbookBytes, WorkbookLimits } from './workbook-limits.js';
+import { expanded, partsOf, storedArchive, type ZipPart } from './zip.js';
 
 interface Sheet {
   readonly sheet: string;
@@ -18,17 +18,26 @@ interface Sheet {
 }
 
 const ROWS_PER_TURN = 2000;
+/** Less XML than this is parsed in a fraction of a second, and needs no thread. */
+const THREAD_BYTES = 3e6;
 const XML_PART = /\.xml(?:\.rels)?$/;
 /** These hold no cells of a sheet, and may be large. */
 const IDLE_PART = /^xl\/(?:calcChain|charts\/|drawings\/|externalLinks\/|pivot)/;
 
 export async function readSheet(source: ByteSource, file: string, options: ReadOptions): Promise<Table> {
-  const sheets = await sheetsOf(await archiveOf(source, file), file).catch((cause: unknown) => {
-    if (cause instanceof DataError) throw cause;
-    throw new DataError(
-      `${file}: the file is a zip archive, but no xlsx workbook that can be read. Unpack it, or save the table as xlsx or CSV.`,
-      { cause },
-    );
+  const archive = await archiveOf(source, file);
+  return expandedBytes(xmlPartsOf(archive, file)) < THREAD_BYTES
+    ? tableOfArchive(archive, file, options)
+    : (await import('./workbook-thread.js')).readOnThread(archive, file, options);
+}
+
+export async function tableOfArchive(archive: Buffer, file: string, options: ReadOptions): Promise<Table> {
+  const parts = xmlPartsOf(archive, file);
+  const limits = new WorkbookLimits(expandedBytes(parts), file);
+  // The library parses nothing until it has the whole archive, and so until every part is measured.
+  const measured = Readable.from(storedArchive(parts, (part) => limits.measured(expanded(part))));
+  const sheets: readonly Sheet[] = await readWorkbook(measured).catch((cause: unknown) => {
+    throw unreadable(file, cause);
   });
   const notes: string[] = [];
   const { sheet, data } = chooseSheet(sheets, options.sheet, file, notes);
@@ -54,13 +63,28 @@ async function archiveOf({ chunks, size = 0 }: ByteSource, file: string): Promis
   return Buffer.concat(pieces);
 }
 
-/** The library parses nothing until it has the whole archive, and so until every part is measured. */
-async function sheetsOf(archive: Buffer, file: string): Promise<readonly Sheet[]> {
-  const parts = partsOf(archive).filter(
-    ({ name, size }) => size > 0 && XML_PART.test(name) && !IDLE_PART.test(name),
+function xmlPartsOf(archive: Buffer, file: string): ZipPart[] {
+  try {
+    const parts = partsOf(archive).filter(
+      ({ name, size }) => size > 0 && XML_PART.test(name) && !IDLE_PART.test(name),
+    );
+    checkExpandedBytes(expandedBytes(parts), file);
+    return parts;
+  } catch (cause) {
+    throw unreadable(file, cause);
+  }
+}
+
+function expandedBytes(parts: readonly ZipPart[]): number {
+  return parts.reduce((sum, { size }) => sum + size, 0);
+}
+
+function unreadable(file: string, cause: unknown): DataError {
+  if (cause instanceof DataError) return cause;
+  return new DataError(
+    `${file}: the file is a zip archive, but no xlsx workbook that can be read. Unpack it, or save the table as xlsx or CSV.`,
+    { cause },
   );
-  const limits = new WorkbookLimits(parts, file);
-  return readWorkbook(Readable.from(storedArchive(parts, (part) => limits.measured(expanded(part)))));
 }
 
 function chooseSheet(

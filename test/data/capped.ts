@@ -53,7 +53,10 @@ export function cappedReader() {
     closeSync(stdin);
     if (process.env.SPCA_USAGE) process.stdout.write(stdout);
     expect({ status, signal, stderr }, stdout).toEqual({ status: 0, signal: null, stderr: '' });
-    const lines = stdout.trim().split('\n').map((line) => JSON.parse(line));
+    const lines = stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line));
     expect(lines.at(-1).megabytes, stdout).toBeLessThan(peak);
     return lines.map(({ outcome }) => outcome);
   };
@@ -75,9 +78,13 @@ export type Repeated = [text: string, times: number];
  * A workbook whose sheet has the given XML. A block is deflated once however often it is repeated. `stated` is the
  * size that the archive claims for the sheet. Checksums are left at zero.
  */
-export function workbookOf(sheet: (string | Repeated)[], { stated = undefined, before = '', parts = {} } = {}) {
+export function workbookOf(
+  sheet: (string | Repeated)[],
+  { stated = undefined, before = '', parts = {} } = {},
+) {
   const contents: Record<string, (string | Repeated)[]> = {};
-  for (const [name, bytes] of Object.entries(unzipSync(xlsxOf({ A: [] })))) contents[name] = [strFromU8(bytes)];
+  for (const [name, bytes] of Object.entries(unzipSync(xlsxOf({ A: [] }))))
+    contents[name] = [strFromU8(bytes)];
   const sheetName = 'xl/worksheets/sheet0.xml';
   contents[sheetName] = [`<worksheet>${before}<sheetData>`, ...sheet, '</sheetData></worksheet>'];
   const body: Buffer[] = [];
@@ -108,11 +115,17 @@ export function workbookOf(sheet: (string | Repeated)[], { stated = undefined, b
 }
 
 function lettersOf(column: number): string {
-  return column === 0 ? '' : lettersOf(Math.floor((column - 1) / 26)) + String.fromCharCode(65 + ((column - 1) % 26));
+  return column === 0
+    ? ''
+    : lettersOf(Math.floor((column - 1) / 26)) + String.fromCharCode(65 + ((column - 1) % 26));
 }
 
 /** The XML of a full rectangle, in pieces. `cell` gives what follows a cell's address. */
-export function sheetRows(rows: number, columns: number, cell = (row: number) => `><v>${row}.5</v>`): string[] {
+export function sheetRows(
+  rows: number,
+  columns: number,
+  cell = (row: number) => `><v>${row}.5</v>`,
+): string[] {
   const letters = Array.from({ length: columns }, (_, column) => lettersOf(column + 1));
   const pieces = [''];
   for (let row = 1; row <= rows; row++) {

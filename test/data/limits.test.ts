@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { inBytes, inDigits, LIMITS } from '../../src/data/limits.js';
+import { readTable } from '../../src/data/read-table.js';
 import { projectPath } from '../support/cli.js';
 import { cappedReader, NPY_HEADER_BYTES, npyHeader, sheetRows, workbookOf, type Case } from './capped.js';
 
@@ -28,22 +29,58 @@ const CASES: [name: string, input: Case, outcome: string][] = [
   ['the most lines', text('1,2\n3,4\n5,6\n', { limits: { rows: 3 } }), '3 x 2'],
   ['a line more', text('1,2\n3,4\n5,6\n7,8', { limits: { rows: 3 } }), 'more than 3 rows'],
   ['endless skipped lines', { shell: 'yes', options: { skip: 1e15 }, limits: { rows: 1e4 } }, '10,000 rows'],
-  ['endless blank rows', { shell: endless('1,2\n', ','), limits: { blankRows: 1e3 } }, 'line 1002: this makes'],
+  [
+    'endless blank rows',
+    { shell: endless('1,2\n', ','), limits: { blankRows: 1e3 } },
+    'line 1002: this makes',
+  ],
   ['a column more', text(`${'1,'.repeat(2e6)}1`), 'line 1: there are more than 2,000,000 columns'],
-  ['columns over many lines', text('"\n",1,2,'.repeat(9) + '1', { limits: { columns: 9 } }), 'than 9 columns'],
+  [
+    'columns over many lines',
+    text('"\n",1,2,'.repeat(9) + '1', { limits: { columns: 9 } }),
+    'than 9 columns',
+  ],
   ['columns after a stray quote', text('5",1,1,1', { limits: { columns: 3 } }), 'more than 3 columns'],
   ['padding and quotes', text('"a,,,"  "b"  c\n 1   2   3 \n', { limits: { columns: 3 } }), '1 x 3'],
-  ['an endless line', { shell: "yes 1, | tr -d '\\n'", limits: { lineCharacters: 1e5 } }, 'line 1: the line is longer than 100,000'],
-  ['an endless quote', { shell: endless('a,b\n1,"', 'x,y'), limits: { lineCharacters: 2e5 } }, 'line 2: the row runs on'],
-  ['a long cell', text('a,b\n1,abcdef', { limits: { cellCharacters: 5 } }), 'line 2, column 2: the cell is longer than 5'],
+  [
+    'an endless line',
+    { shell: "yes 1, | tr -d '\\n'", limits: { lineCharacters: 1e5 } },
+    'line 1: the line is longer than 100,000',
+  ],
+  [
+    'an endless quote',
+    { shell: endless('a,b\n1,"', 'x,y'), limits: { lineCharacters: 2e5 } },
+    'line 2: the row runs on',
+  ],
+  [
+    'a long cell',
+    text('a,b\n1,abcdef', { limits: { cellCharacters: 5 } }),
+    'line 2, column 2: the cell is longer than 5',
+  ],
   ['the longest name', text(`a,${'x'.repeat(1e4)}\n1,2`), '1 x 2'],
   ['a longer name', text(`a,${'x'.repeat(1e4 + 1)}\n1,2`), 'name of column 2 is longer than 10,000'],
 
   ['endless rows', { shell: 'yes 1,2', limits: { heldRows: 1e3 } }, 'than 1,000 rows to hold in memory'],
-  ['endless gzip', { shell: 'yes 1,2 | gzip -1', limits: { heldCells: 1e3 } }, '501 rows of 2 columns are more'],
-  ['cells that are not read', text('1,2\n3,4\n', { options: { drop: [1] }, limits: { heldCells: 2 } }), '2 x 1'],
-  ['endless row names', { shell: endless(',a\n', 'name,1'), limits: { heldCharacters: 1e3 } }, 'row names and other'],
-  ['endless features', { shell: 'yes 1,2', options: { transpose: true }, limits: { columns: 1e3 } }, '1,000 features'],
+  [
+    'endless gzip',
+    { shell: 'yes 1,2 | gzip -1', limits: { heldCells: 1e3 } },
+    '501 rows of 2 columns are more',
+  ],
+  [
+    'cells that are not read',
+    text('1,2\n3,4\n', { options: { drop: [1] }, limits: { heldCells: 2 } }),
+    '2 x 1',
+  ],
+  [
+    'endless row names',
+    { shell: endless(',a\n', 'name,1'), limits: { heldCharacters: 1e3 } },
+    'row names and other',
+  ],
+  [
+    'endless features',
+    { shell: 'yes 1,2', options: { transpose: true }, limits: { columns: 1e3 } },
+    '1,000 features',
+  ],
   ['columns beyond a small heap', text(`${'1,'.repeat(3e5)}1`), "may need more than Node's heap"],
 
   ['npy with a false shape', text(npyHeader(1e5, 1e3)), 'needs 800,000,128 bytes, but the file has 128'],
@@ -59,7 +96,11 @@ const CASES: [name: string, input: Case, outcome: string][] = [
   ['an array with a column more', { array: [1, 2e6 + 1] }, 'more than 2,000,000 columns'],
   ['an array with more cells', { array: [5001, 1e5] }, '5,001 rows of 100,000 columns are more than'],
 
-  ['a workbook with a byte more', { file: sparse('PK\x03\x04', 250e6 + 1) }, 'workbook is larger than 250 MB'],
+  [
+    'a workbook with a byte more',
+    { file: sparse('PK\x03\x04', 250e6 + 1) },
+    'workbook is larger than 250 MB',
+  ],
   ['an endless workbook', { shell: endless('PK\x03\x04', 'y'), limits: { workbookBytes: 1e6 } }, 'than 1 MB'],
   ['a workbook that expands too far', sheet([[SPACES, 500]]), 'expands to more than 500 MB'],
   ['a directory that understates', sheet([[SPACES, 4000]], { stated: 1000 }), NO_WORKBOOK],
@@ -70,7 +111,11 @@ const CASES: [name: string, input: Case, outcome: string][] = [
     sheet([...SMALL, '<row><c r="XFD1048576"><v>1</v></c></row>'], { before: '<dimension ref="A1:B3"/>' }),
     'reaches row 1,048,576 and column 16,384, so the workbook spans more than 12,000,000 cells',
   ],
-  ['a stray cell with a prefix', sheet(["<x:row><x:c t='n' r='ZZZ9999'><x:v>1</x:v></x:c></x:row>"]), 'spans more'],
+  [
+    'a stray cell with a prefix',
+    sheet(["<x:row><x:c t='n' r='ZZZ9999'><x:v>1</x:v></x:c></x:row>"]),
+    'spans more',
+  ],
   ['a stray row', sheet([...SMALL, '<row r="4000000000"/>']), 'reaches row 4,000,000,000'],
   ['a row without a plain number', sheet([...SMALL, '<row r="4e9"/>']), NO_WORKBOOK],
   [
@@ -80,13 +125,30 @@ const CASES: [name: string, input: Case, outcome: string][] = [
     }),
     '3 x 2',
   ],
-  ['the most cells in a workbook', sheet(sheetRows(50, 30), {}, { limits: { workbookCells: 1500 } }), '50 x 30'],
+  [
+    'the most cells in a workbook',
+    sheet(sheetRows(50, 30), {}, { limits: { workbookCells: 1500 } }),
+    '50 x 30',
+  ],
   ['a cell more', sheet(sheetRows(50, 30), {}, { limits: { workbookCells: 1499 } }), 'spans more than 1,499'],
-  ['many elements', sheet([['<a/>'.repeat(1e3), 9]], {}, { limits: { workbookElements: 9e3 } }), 'XML elements'],
-  ['a long cell in a workbook', sheet([[SPACES, 2]], {}, { limits: { cellCharacters: 1e6 } }), 'a cell is longer'],
+  ['a workbook that gets a thread', sheet([...SMALL, [SPACES, 3]], {}, { options: { drop: [1] } }), '3 x 1'],
+  [
+    'many elements',
+    sheet([['<a/>'.repeat(1e3), 9]], {}, { limits: { workbookElements: 9e3 } }),
+    'XML elements',
+  ],
+  [
+    'a long cell in a workbook',
+    sheet([[SPACES, 2]], {}, { limits: { cellCharacters: 1e6 } }),
+    'a cell is longer',
+  ],
   ['a workbook beyond a small heap', sheet([[SPACES, 200]]), "may need more than Node's heap"],
 
-  ['a text file with a byte more', { file: sparse('', 300e6 + 1), text: {} }, 'the file is larger than 300 MB'],
+  [
+    'a text file with a byte more',
+    { file: sparse('', 300e6 + 1), text: {} },
+    'the file is larger than 300 MB',
+  ],
   ['a text file of the chosen size', text('12345', { text: { mostBytes: 5 } }), '5 characters'],
   ['a text file above it', text('123456', { text: { mostBytes: 5 } }), 'larger than 5 bytes'],
   ['text from a pipe', { shell: 'yes | head -c 200000', text: { mostBytes: 2e5 } }, '200000 characters'],
@@ -105,6 +167,19 @@ describe.skipIf(process.platform === 'win32')('limits on data, with a heap of 25
     expect(found[at]).toContain(outcome);
     expect(found[at]).toMatch(/^(DataError: |\d)/);
   });
+});
+
+it('stops the thread that reads a workbook', async () => {
+  const controller = new AbortController();
+  const { signal } = controller;
+  const listen = signal.addEventListener.bind(signal);
+  // The thread has started once something listens to the signal.
+  signal.addEventListener = (type, listener) => {
+    listen(type, listener);
+    controller.abort();
+  };
+  const path = file(workbookOf([...SMALL, [SPACES, 3]]));
+  await expect(readTable(path, { signal })).rejects.toThrow('the reading was stopped');
 });
 
 it('states each limit in the manual', () => {
