@@ -104,6 +104,13 @@ describe('side constraints', () => {
       return `${premise ? `${premise.join(' == ')} => ` : ''}${sum} ${relation} ${limit}`;
     });
 
+  it.each([[{ cost: [[2], [2], [2], [2], [2]], budget: 1 }], [{ budget: 0.5 }], [{ budget: -1 }]])(
+    'that buy nothing at equal prices are infeasible, not bad data: %j',
+    (values) => {
+      expect(compileText(variant('side-constraints'), values).route.kind).toBe('infeasible');
+    },
+  );
+
   it('give the optimum of the source model, for random rows', () => {
     const property = fc.property(
       fc.constantFrom(...FORMS, 'nonnegative', 'card'),

@@ -57,14 +57,20 @@ export function snapped(value: number): number {
   return Math.abs(value - nearest) <= FEW_ULPS * Math.abs(nearest) ? nearest : value;
 }
 
-/** An empty budget that comes from a parameter is a mistake in the data, not a fact about the model. */
+/**
+ * An empty count that comes from a parameter is a mistake in the data, not a fact about the model. A row with any data
+ * but whole numbers is no count, even where its prices happen to be equal: that one buys nothing is a fact.
+ */
 function rejectParameter({ row, high }: Limit, { model, data }: Instance): void {
   if (!('relation' in row.origin)) return;
-  const numbers = [...mentions(model, expressionsOf(row.origin))].flatMap(({ kind, name }) => {
+  const parameters = [...mentions(model, expressionsOf(row.origin))].filter(
+    (each) => each.kind === 'parameter',
+  );
+  const numbers = parameters.flatMap(({ name, type }) => {
     const value = data.values.get(name);
-    return kind === 'parameter' && typeof value === 'number' ? [{ name, value }] : [];
+    return type.base === 'integer' && typeof value === 'number' ? [{ name, value }] : [];
   });
-  if (numbers.length === 0) return;
+  if (numbers.length === 0 || numbers.length < parameters.length) return;
   const culprit = numbers.find(({ value }) => value < 1 && Math.floor(value) === high);
   const given = numbers.map(({ name, value }) => `${name} = ${value}`).join(', ');
   const message = culprit
