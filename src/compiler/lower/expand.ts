@@ -3,7 +3,7 @@ import type { Span } from '../../dsl/syntax.js';
 import { apply, multiply, one, type Range } from '../scalar/algebra.js';
 import { type Cells, evaluator, fill, newCell, NO_POINT } from '../scalar/evaluate.js';
 import type { Index, Scalar } from '../scalar/scalar.js';
-import { type Expansion, Sum } from './expansion.js';
+import { type Complements, type Expansion, Sum } from './expansion.js';
 import type { Layout } from './layout.js';
 import { load } from './size.js';
 import { spectrumReader } from './spectrum.js';
@@ -23,12 +23,16 @@ type Writer = (sum: Sum, weight: number) => void;
 
 type Of<Kind> = Extract<Scalar, { kind: Kind }>;
 
-export function expander(scalar: Scalar, context: Context, weight = 1): () => Expansion {
+export function expander(
+  scalar: Scalar,
+  context: Context,
+  weight = 1,
+): (complements?: Complements) => Expansion {
   const write = writer(scalar, context);
-  return () => {
+  return (complements) => {
     const sum = new Sum();
     write(sum, weight);
-    return sum.finish();
+    return sum.finish(complements);
   };
 }
 
@@ -39,7 +43,7 @@ export function triangleExpander(
   size: Scalar,
   context: Context,
   weight = 1,
-): () => Expansion[] {
+): (complements?: Complements) => Expansion[] {
   const [row, column] = [newCell(), newCell()];
   const cells = new Map(context.cells).set(rowIndex, row).set(columnIndex, column);
   const write = writer(entry, { ...context, cells });
@@ -50,10 +54,10 @@ export function triangleExpander(
     write(sum, weight / 2);
     return sum;
   };
-  return () => {
+  return (complements) => {
     const triangle: Expansion[] = [];
     for (let i = 1, last = side(); i <= last; i++) {
-      for (let j = 1; j <= i; j++) triangle.push(addHalf(addHalf(new Sum(), i, j), j, i).finish());
+      for (let j = 1; j <= i; j++) triangle.push(addHalf(addHalf(new Sum(), i, j), j, i).finish(complements));
     }
     return triangle;
   };

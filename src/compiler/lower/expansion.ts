@@ -1,6 +1,7 @@
 /** One instance of a formula, with every sum written out: an affine part, and weighted terms that are not affine. */
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import type { Affine } from '../../problem/conic.js';
+import { FEW_ULPS } from '../scalar/algebra.js';
 import type { Interval } from '../scalar/interval.js';
 import { TOLERANCE } from '../scalar/magnitude.js';
 
@@ -37,15 +38,28 @@ export interface Expansion extends Affine {
 
 const NO_TERMS: readonly Term[] = [];
 
+/** A constant this many times the rest of its row rounds away the ninth digit of the rest. */
+const DROWNING = 1e7;
+
+export interface Complements {
+  isBinary(column: number): boolean;
+  /** A column that equals 1 less the binary. */
+  complementOf(column: number): number;
+}
+
 /** Collects a sum in one place, so that a long one costs its length. */
 export class Sum {
   private constant = 0;
+  /** What the additions have rounded off the constant. */
+  private remainder = 0;
   private constantSize = 0;
   private readonly linear = new Map<number, number>();
   private terms?: Term[];
 
   addConstant(value: number): this {
-    this.constant += value;
+    const [before, after] = [this.constant, this.constant + value];
+    this.remainder += Math.abs(before) >= Math.abs(value) ? before - after + value : value - after + before;
+    this.constant = after;
     this.constantSize += Math.abs(value);
     return this;
   }
@@ -72,7 +86,8 @@ export class Sum {
     return this.addAffine(part, weight);
   }
 
-  finish(): Expansion {
+  finish(complements?: Complements): Expansion {
+    if (complements && this.constant !== 0 && Number.isFinite(this.constant)) this.flipSwitches(complements);
     const { linear, terms = NO_TERMS } = this;
     for (const [column, value] of linear) if (value === 0) linear.delete(column);
     // A relation that has lost its variables is decided like any other on the data: not by rounding.
@@ -80,6 +95,34 @@ export class Sum {
       linear.size === 0 && terms.length === 0 && Math.abs(this.constant) < TOLERANCE * this.constantSize;
     const constant = isNoise ? 0 : this.constant;
     return { columns: [...linear.keys()], values: [...linear.values()], constant, terms };
+  }
+
+  /**
+   * As c + M − M z, the sum c + M (1 − z) keeps c only to an ulp of M, which is 1e-4 at M = 1e12. Where binaries
+   * cancel such a constant, their complements stand in for them, and c comes back from the remainder.
+   */
+  private flipSwitches(complements: Complements): void {
+    const { linear, terms = NO_TERMS } = this;
+    const floor = Math.abs(this.constant) / DROWNING;
+    const rest = new Sum().addConstant(this.constant);
+    const switches: [column: number, weight: number][] = [];
+    let isDrowned = terms.some(({ weight }) => Math.abs(weight) < floor);
+    for (const [column, weight] of linear) {
+      if (Math.abs(weight) < floor) isDrowned ||= weight !== 0;
+      else if (complements.isBinary(column) && Math.abs(rest.constant + weight) < Math.abs(rest.constant)) {
+        switches.push([column, weight]);
+        rest.addConstant(weight);
+      }
+    }
+    const constant = rest.constant + (rest.remainder + this.remainder);
+    // Alone, a few ulps are what rounding leaves of terms that cancel, as in 0.1 + 0.2 − 0.3 z.
+    isDrowned ||= Math.abs(constant) > FEW_ULPS * this.constantSize;
+    if (!isDrowned || Math.abs(constant) >= floor) return;
+    this.constant = constant;
+    for (const [column, weight] of switches) {
+      linear.delete(column);
+      this.addColumn(complements.complementOf(column), -weight);
+    }
   }
 }
 

@@ -14,6 +14,12 @@ export interface Product {
 /** The most columns in one group: the cube of this in operations takes some seconds. */
 const LARGEST_GROUP = 2000;
 
+/**
+ * How far a form with a unit diagonal may be from semidefinite: the rounding of sums over many observations. More would
+ * be a direction in which the form bends the wrong way, and along which a large x could gain any amount.
+ */
+const ROUNDING = 1e-12;
+
 /** The rows of B for the sum of the products, without their constants; nothing where that sum can be negative. */
 export function factorise(products: readonly Product[], site: Site): Affine[] | undefined {
   const factor: Affine[] = [];
@@ -91,7 +97,9 @@ function factoriseGroup(products: readonly Product[], site: Site): Affine[] | un
   });
   const unit = matrix.map((row, i) => row.map((entry, j) => entry && entry / scales[i] / scales[j]));
   if (!unit.every((row) => row.every(Number.isFinite))) return undefined;
-  const factor = semidefiniteFactor(unit, TOLERANCE);
+  // A diagonal entry that is left by cancellation carries the rounding of its terms.
+  const loss = sizes.reduce((most, size, i) => Math.max(most, matrix[i][i] && size / matrix[i][i]), 1);
+  const factor = semidefiniteFactor(unit, Math.min(TOLERANCE, ROUNDING + FEW_ULPS * (loss + columns.length)));
   // What the factor leaves of the form is small beside ‖x‖², but need not be beside x'Qx, and can have either sign.
   if (factor && columns.length > 1) site.assembly.isApproximate = true;
   return factor?.map((row) => {

@@ -27,7 +27,7 @@ export function requireNonpositive(excess: Expansion, site: Site, off?: Affine):
   if (off) {
     const ceiling = ceilingOf(excess, 1, site, '`=>`');
     if (ceiling <= 0 && isAffine(excess)) return;
-    rest = new Sum().add(rest).addAffine(off, -Math.max(ceiling, 0)).finish();
+    rest = new Sum().add(rest).addAffine(off, -Math.max(ceiling, 0)).finish(site);
   }
   if (squares.length === 0 && boundDirectly(rest, site)) return;
   const room = scaled(withColumns(rest, site), -1);
@@ -67,7 +67,8 @@ export function indefinite(site: Site): Error {
   return site.refusal(
     'not-convex-quadratic',
     'is not convex with this data: its quadratic part bends the wrong way in some direction',
-    'minimize a quadratic form, or bound it from above, only with a positive semidefinite matrix; ' +
+    'minimize a quadratic form, or bound it from above, only with a positive semidefinite matrix ' +
+      '(one that was singular before it was rounded may need `+ 1e-9 * eye(n)`); ' +
       'to maximize one, limit the length of its vector, as in `norm2(x) == 1`, and give it no other term in the objective',
   );
 }

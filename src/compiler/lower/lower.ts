@@ -38,7 +38,7 @@ function lowerObjective({ model, objective }: Instance, layout: Layout, assembly
   if (!model.objective || !objective) return constantOf(0);
   const { span, sense } = model.objective;
   const site = new Site(assembly, { span, lazy: false, subject: 'the objective' }, 'objective');
-  const cost = expander(objective, { layout, cells: new Map(), span }, sense === 'minimize' ? 1 : -1)();
+  const cost = expander(objective, { layout, cells: new Map(), span }, sense === 'minimize' ? 1 : -1)(site);
   return site.finite(scaled(majorant(cost, site), -1));
 }
 

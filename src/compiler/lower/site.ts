@@ -2,9 +2,9 @@
 import type { Span } from '../../dsl/syntax.js';
 import { type Affine, type Cone, scaled } from '../../problem/conic.js';
 import { infeasible, unsupported, type Verdict } from '../pass.js';
-import type { Interval } from '../scalar/interval.js';
+import { type Interval, ZERO_TO_ONE } from '../scalar/interval.js';
 import type { Assembly } from './assembly.js';
-import { Sum } from './expansion.js';
+import { type Complements, Sum } from './expansion.js';
 
 export interface Heading {
   readonly span: Span;
@@ -13,7 +13,7 @@ export interface Heading {
   readonly subject: string;
 }
 
-export class Site {
+export class Site implements Complements {
   constructor(
     readonly assembly: Assembly,
     readonly heading: Heading,
@@ -26,6 +26,19 @@ export class Site {
   addColumn(purpose: string, range: Interval, isInteger = false): number {
     const { assembly } = this;
     return assembly.addColumn(`${this.name}.${purpose}${assembly.names.length + 1}`, range, isInteger);
+  }
+
+  isBinary(column: number): boolean {
+    const { integers, declared } = this.assembly;
+    return integers.has(column) && declared.lower[column] >= 0 && declared.upper[column] <= 1;
+  }
+
+  complementOf(column: number): number {
+    const other = this.addColumn('not', ZERO_TO_ONE, true);
+    const row = { columns: [column, other], values: [1, 1], constant: -1 };
+    // It defines the column, so it is never lazy.
+    this.assembly.constraints.push({ name: this.name, cone: 'zero', rows: [row] });
+    return other;
   }
 
   require(cone: Cone, rows: readonly Affine[]): void {

@@ -58,13 +58,13 @@ function instanceWriter(row: Row, context: Context): (site: Site) => void {
   if (relation === 'semidefinite') {
     const [down, across] = ranges.slice(-2);
     const triangle = triangleExpander(row.excess, [down.index, across.index], down.to, context, -1);
-    return (site) => requireSemidefinite(triangle(), site, off?.());
+    return (site) => requireSemidefinite(triangle(site), site, off?.());
   }
   const excess = expander(row.excess, context);
   if (requirement) return (site) => declareBound(excess(), site);
-  if (relation === 'zero') return (site) => requireZero(excess(), site, off?.());
-  if (off) return (site) => requireSwitchedInequality(excess(), off(), site);
-  return (site) => requireNonpositive(excess(), site);
+  if (relation === 'zero') return (site) => requireZero(excess(site), site, off?.());
+  if (off) return (site) => requireSwitchedInequality(excess(site), off(), site);
+  return (site) => requireNonpositive(excess(site), site);
 }
 
 /** The excess is a column less its upper bound, or the reverse. */
