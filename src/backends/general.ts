@@ -12,8 +12,8 @@ import { branchAndBound } from './layers/branch-and-bound.js';
 import { CutLoop, type Refined } from './layers/cut-loop.js';
 import { extendedForm } from './layers/extended-form.js';
 import { Ledger, RESOLUTION } from './layers/ledger.js';
-import { LEAST_SLOPE, recessionOf } from './layers/recession.js';
-import { scale, type Scaling } from './layers/scaling.js';
+import { type Escape, escapeOf, LEAST_SLOPE } from './layers/recession.js';
+import { scale, scaleToBox, type Scaling } from './layers/scaling.js';
 
 /** An objective below this share of its unit is too near the solvers' tolerances to be trusted. */
 const SMALL_OBJECTIVE = 2 ** -7;
@@ -23,6 +23,9 @@ const WORTHWHILE_REFINEMENT = 16;
 
 /** Units are guesses, so however large they are, no objective above this in the user's terms counts as zero. */
 const COARSEST_RESOLUTION = 3e-7;
+
+/** A solve that has a bound, and gives up for lack of a point. */
+class NoPoint extends BackendError {}
 
 export interface GeneralSettings {
   readonly gap: number;
@@ -91,7 +94,16 @@ async function solveWithBlocks(
   if (!reach) return { ...NOTHING_KNOWN, status: 'infeasible' };
 
   let scaling = scale(bounded, reach);
-  let outcome = await solveScaled(scaling, blocks, backend, settings);
+  let outcome = await solveScaled(scaling, blocks, backend, settings).catch(async (error: unknown) => {
+    const wider = error instanceof NoPoint && scaleToBox(scaling, bounded, reach);
+    if (!wider) throw error;
+    // In such coarse units only a point that passes in the first ones is believed, and only against the first bound.
+    const { point } = await solveScaled(wider, blocks, backend, { ...settings, onChange: undefined }).catch(
+      ifGivenUp,
+    );
+    if (!point) throw error;
+    return solveScaled(scaling, blocks, backend, { ...settings, start: point });
+  });
   // The first units come from the coefficients alone. An answer that is tiny in them shows that they were too large.
   while (outcome.point && Math.abs(outcome.objective) < SMALL_OBJECTIVE * scaling.objectiveUnit) {
     const finer = scale(bounded, reach, outcome.point);
@@ -169,11 +181,13 @@ async function solveScaled(
   if (ledger.point && ledger.bound < Infinity) return outcomeOf('feasible');
   // A method that stalls short of a feasible point has still proved its bound, and its last try can be rounded.
   if (ledger.guess && ledger.bound < Infinity && isOwnBound()) return outcomeOf('limit');
-  throw new BackendError(
-    ledger.bound === Infinity
-      ? `${backend.name} found no bound on the objective, which may be unbounded. Give the variables bounds, or try another --backend.`
-      : `${backend.name} found no point that meets the constraints accurately enough. Try another --backend, or units that bring the data nearer to 1.`,
-  );
+  throw ledger.bound < Infinity
+    ? new NoPoint(
+        `${backend.name} found no point that meets the constraints accurately enough. Try another --backend, or units that bring the data nearer to 1.`,
+      )
+    : new BackendError(
+        `${backend.name} found no bound on the objective, which may be unbounded or have its optimum very far out. Give the variables bounds, or try another --backend.`,
+      );
 }
 
 async function search(
@@ -205,11 +219,13 @@ async function search(
   const separation = new Separation(problem, box, cones, blocks, rounds);
   const solver = await backend.open({ ...separation.master, implied });
   try {
-    // The simplex method finds its own ray.
+    // The simplex method finds its own ray, however slight its slope, but it too keeps rows only to a tolerance.
     const isSimplex = branches && isWhole && constraints.every(isLinear) && blocks.length === 0;
-    let ray: Promise<boolean> | undefined;
-    const hasRay = (): Promise<boolean> => (ray ??= findsRay(given, backend, ledger.goal.deadline));
-    const loop = new CutLoop(solver, separation, ledger, isSimplex ? () => Promise.resolve(true) : hasRay);
+    let known: Promise<Escape> | undefined;
+    const escape = (): Promise<Escape> => (known ??= findEscape(given, backend, ledger.goal.deadline));
+    const hasRay = async (): Promise<boolean> => (await escape()) === 'found';
+    const isUndoubted = async (): Promise<boolean> => (await escape()) !== 'doubtful';
+    const loop = new CutLoop(solver, separation, ledger, isSimplex ? isUndoubted : hasRay);
     let root: Refined = { status: 'open', bound: Infinity, cuts: [] };
     if (integers.length === 0 || !branches || separation.approximated.length > 0) {
       root = await loop.refine({ box, cuts: [], isRoot: true });
@@ -234,8 +250,10 @@ async function search(
   }
 }
 
-async function findsRay(problem: ConicProblem, backend: Backend, deadline: number): Promise<boolean> {
+function findEscape(problem: ConicProblem, backend: Backend, deadline: number): Promise<Escape> {
   const settings = { gap: LEAST_SLOPE / 2, deadline, cuts: 'tree' } as const;
-  const { objective } = await solveConic(recessionOf(problem), backend, settings).catch(ifGivenUp);
-  return objective > 1 + LEAST_SLOPE;
+  return escapeOf(
+    problem,
+    async (cone) => (await solveConic(cone, backend, settings).catch(ifGivenUp)).point,
+  );
 }

@@ -4,14 +4,15 @@ import { describe, expect, it } from 'vitest';
 import { solve, type SolveResult } from '../../src/index.js';
 import { conicOf } from '../compiler/support.js';
 import { projectPath } from '../support/cli.js';
-import { subsets } from '../support/enumeration.js';
-import { gaussian, table } from '../support/instances.js';
+import { largestEigenvalue, subsets } from '../support/enumeration.js';
+import { covarianceOf, factorModel, gaussian, table } from '../support/instances.js';
+import { randomModel } from '../support/random-models.js';
 
 const lines = (text: string): string => text.replaceAll('; ', '\n');
 
 /** Whatever the status, the optimum lies between the objective and the bound. */
-function expectAround({ status, sense, objective, bound }: SolveResult, optimum: number): void {
-  const [sign, error] = [sense === 'maximize' ? 1 : -1, 2e-6 * Math.abs(optimum)];
+function expectAround({ status, sense, objective, bound }: SolveResult, optimum: number, share = 2e-6): void {
+  const [sign, error] = [sense === 'maximize' ? 1 : -1, share * Math.abs(optimum)];
   expect(['optimal', 'feasible', 'limit']).toContain(status);
   if (objective !== null) expect(sign * (objective - optimum)).toBeLessThanOrEqual(error);
   if (bound !== null) expect(sign * (bound - optimum)).toBeGreaterThanOrEqual(-error);
@@ -20,6 +21,12 @@ function expectAround({ status, sense, objective, bound }: SolveResult, optimum:
 // prettier-ignore
 const SOLVED: [string, number, string][] = [
   ['a big-M of 1e12', 6.5, 'var x: real[2] in [-3, 3]; var z: binary[2]; maximize sum(x) + 3 * z[1] + 2 * z[2]; subject to; abs(x) <= 0.5 + 1e12 * (1 - z)'],
+  ['a constant that a big-M of 1e12 would round', 5.3, 'var x: real in [-3, 3]; var z: binary; maximize x + 5 * z; subject to; abs(x) <= 0.3 + 1e12 * (1 - z)'],
+  ['a shift that a big-M of 1e12 would round', 5.3, 'var x: real in [-3, 3]; var z: binary; maximize x + 5 * z; subject to; abs(x - 0.3) / 1e12 <= 1 - z'],
+  ['an indicator whose range would round its constant', 0.3, 'var x: real in [-1, 1e12]; var z: binary[2]; maximize x; subject to; sum(z) == 1; c[i in 1..2]: z[i] == 1 => x <= 0.3 / i'],
+  ['a diagonal entry that an integer puts at 0', 0, 'var y: real; var z: binary; maximize z; subject to; [[1 - z, 2], [2, y]] >> 0'],
+  ['a radius that an integer uses up', 3, 'var x: real; var z: binary; maximize x + 3 * z; subject to; norm2([x, z]) <= 1'],
+  ['a coefficient of 1e9', 1e9, 'var x: real[2]; maximize x[1]; subject to; x[2] <= 1; -1 <= x[1] <= 1e9 * x[2]'],
   ['fixed charges with loose capacities', 10, 'var x: real[3] in [0, 1e12]; var z: binary[3]; minimize dot([1, 2, 3], x) + dot([10, 5, 1], z); subject to; sum(x) >= 3; x <= 1e12 * z'],
   ['indicators on wide ranges', 3, 'var x: real[2] in [-1e6, 1e6]; var z: binary; minimize norm1(x - [2, 3]) + z; subject to; z == 0 => sum(x) <= 1; z == 1 => x[1] - x[2] >= 1'],
   ['a matrix with one tiny diagonal entry', 1e10, 'var X: psd[2]; minimize X[1, 1]; subject to; X[1, 2] == 1; X[2, 2] <= 1e-10'],
@@ -39,6 +46,9 @@ const BEYOND_TOLERANCES: [string, number, string][] = [
   ['a distant peak of a root', 2.5e5, 'var x: real; maximize sqrt(x) - x / 1e6'],
   ['a small residual of huge numbers', 1, 'var x: real[2]; minimize square(x[1] - 1e12) + square(x[2] - 1) + 1'],
   ['a faint cost on a wide range', 1001, 'var x: real in [0, 1e13]; var y: real in [0, 1]; maximize y + 1e-10 * x'],
+  ['rows that meet at an angle of 1e-9', 2 ** 30, 'var x: real; var y: real; maximize x; subject to; y >= x; y <= (1 - 2^-30) * x + 1'],
+  ['rows that meet at an angle of 1e-11', 2 ** 37, 'var x: real; var y: real; maximize x; subject to; y >= x; y <= (1 - 2^-37) * x + 1'],
+  ['a cone that closes at an angle of 1e-9', 2 ** 30, 'var x: real[2]; maximize x[1]; subject to; norm2(x) <= (1 - 2^-30) * x[1] + 1'],
   ['a coefficient of 1e12', 1e12, 'var x: real[2]; maximize x[1]; subject to; x[2] <= 1; -1 <= x[1] <= 1e12 * x[2]'],
 ];
 
@@ -80,6 +90,22 @@ describe.each(['highs', 'glpk', 'scs', 'sdp'] as const)('%s', { timeout: 60_000 
     expectAround(result, Math.min(...errors));
   });
 
+  it.each([
+    'var x: real; maximize sqrt(x)',
+    'var x: real; var y: real; maximize sqrt(sqrt(x)) + x - y; subject to; y >= x',
+    'var x: real; var y: real; maximize x; subject to; y >= x; y <= (1 + 1e-9) * x + 1',
+    'var x: real; maximize x; subject to; norm2([0.3 * x, 0.4 * x]) <= 0.5 * x + 1',
+  ])('finds no end to %s', async (text) => {
+    expect((await solve({ text: lines(text) }, { backend })).status).toBe('unbounded');
+  });
+
+  it('is not drawn far out by a face that it only approaches', async () => {
+    const { text, data } = randomModel(263, { columns: 9 });
+    const result = await solve({ text }, { data, backend, timeLimit: 30 });
+    // A matrix inequality rules out the second feature, and every square can be 0.
+    expectAround(result, largestEigenvalue(data.T, [0, 2, 3]) - 3);
+  });
+
   it('finds a ray through a lazy cone', async () => {
     const text =
       'var x: real[3]; minimize 2 * x[3] + 2.5 * x[2]; subject to; 0.5 * x[1] + 2 <= 2 * x[3]; ' +
@@ -89,11 +115,21 @@ describe.each(['highs', 'glpk', 'scs', 'sdp'] as const)('%s', { timeout: 60_000 
 });
 
 describe('a factored matrix', () => {
-  it('proves nothing about a form that it matches only to a tolerance', async () => {
-    // The optimum is 0.96, at a corner, while the factor has rank one and gives 1.
-    const text = lines('param Q: symmetric[2]; var x: real[2] in [-1e4, 1e4]; minimize 1 + quad(x, Q)');
-    const Q = [1, 1 + 2e-10].map((entry, at, row) => [entry, row[1 - at]]);
-    expect((await solve({ text }, { data: { Q } })).boundKind).toBe('reported');
+  const text = lines('param Q: symmetric[2]; var x: real[2] in [-1e4, 1e4]; minimize 1 + quad(x, Q)');
+  const coupled = (by: number) => ({ data: { Q: table(2, 2, (i, j) => (i === j ? 1 : by)) } });
+
+  it('is refused if it bends the wrong way by more than rounding', async () => {
+    // The optimum is 0.96, at a corner, while a factor of rank one would give 1.
+    await expect(solve({ text }, coupled(1 + 2e-10))).rejects.toThrow(/not convex.*1e-9 \* eye/s);
+  });
+
+  it('proves nothing about a form that it matches only to rounding', async () => {
+    expect((await solve({ text }, coupled(1 + 1e-15))).boundKind).toBe('reported');
+  });
+
+  it('may be singular', () => {
+    const Q = covarianceOf(factorModel(1, 20, 60));
+    expect(conicOf(text.replaceAll('[2]', '[60]'), { Q }).problem.constraints).toHaveLength(1);
   });
 
   it('keeps a column in small units', async () => {
@@ -104,11 +140,22 @@ describe('a factored matrix', () => {
   });
 });
 
-it.skipIf(spawnSync('csdp').error)('csdp does not take distant points for none', async () => {
+describe('distant points', () => {
   const text = lines(
     'var x: real[6]; minimize x[6]; subject to; x[1] >= 2; c[i in 1..5]: square(x[i]) <= x[i + 1]',
   );
-  expectAround(await solve({ text }, { backend: 'csdp' }), 2 ** 32);
+
+  it.skipIf(spawnSync('csdp').error)('are not taken for none by csdp', async () => {
+    // Five squarings magnify the tolerance on the first row 32 times.
+    expectAround(await solve({ text }, { backend: 'csdp' }), 2 ** 32, 2e-5);
+  });
+
+  it('are not taken for none by glpk', async () => {
+    await solve({ text }, { backend: 'glpk' }).then(
+      (result) => expectAround(result, 2 ** 32),
+      (error: Error) => expect(error.message).toMatch(/found no point/),
+    );
+  });
 });
 
 describe('the check against the source', () => {

@@ -2,16 +2,19 @@
 import {
   isLinear,
   valueAt,
+  type Affine,
   type Box,
   type Cone,
   type ConicConstraint,
   type ConicProblem,
 } from '../../problem/conic.js';
+import { largestValue } from '../../problem/propagation.js';
 import type { Master } from '../backend.js';
 import type { Ledger } from '../layers/ledger.js';
 import { cleaned, normalized } from '../layers/scaling.js';
 import { cutsAt, firstCuts } from './cone-cuts.js';
 import type { Clause, EigenvalueCuts, LevelCut } from './eigenvalue-cuts.js';
+import { forcedRows } from './face.js';
 import { LargeM } from './large-m.js';
 import { violationOf } from './violation.js';
 
@@ -38,6 +41,9 @@ export class Separation {
   readonly approximated: ConicConstraint[] = [];
   private readonly clauses: Clause[] = [];
   private readonly waiting = new Set<ConicConstraint>();
+  /** The equation for each row of a cone that some box has forced to 0. */
+  private readonly equations = new Map<Affine, ConicConstraint>();
+  private readonly integers: ReadonlySet<number>;
 
   /** The box holds every feasible point. Semidefinite cones are cut in at most `rounds` rounds. */
   constructor(
@@ -47,6 +53,7 @@ export class Separation {
     private readonly blocks: readonly EigenvalueCuts[],
     private rounds = Infinity,
   ) {
+    this.integers = new Set(problem.integers);
     this.largeM = new LargeM(problem);
     const constraints = problem.constraints.flatMap((constraint) => {
       const isKnown = cones.includes(constraint.cone);
@@ -74,6 +81,24 @@ export class Separation {
   lastingIn({ lower }: Box): ConicConstraint[] {
     const clauses = this.clauses.filter(({ column, above }) => lower[column] > above);
     return this.lasting.concat(clauses.map(({ constraint }) => constraint));
+  }
+
+  /** The equations that hold where a box's fixed integers put a cone on a face. No finite set of tangents says so. */
+  facesIn(box: Box): ConicConstraint[] {
+    const isFixed = (column: number): boolean =>
+      this.integers.has(column) && box.lower[column] === box.upper[column];
+    const exactValue = (row: Affine): number => (row.columns.every(isFixed) ? valueAt(row, box.lower) : NaN);
+    const equations = this.problem.constraints.flatMap((constraint) =>
+      forcedRows(constraint, exactValue)
+        .filter((row) => largestValue(row, box) > 0 || largestValue(row, box, -1) > 0)
+        .map((row) => {
+          const { name } = constraint;
+          if (!this.equations.has(row))
+            this.equations.set(row, normalized({ name, cone: 'zero', rows: [row] }));
+          return this.equations.get(row)!;
+        }),
+    );
+    return [...new Set(equations)];
   }
 
   /** Cuts off a point wherever it is violated by more than the tolerance. Eigenvalues need whole markers. */

@@ -4,19 +4,29 @@ import type { Eigenpair } from '../../linalg/lanczos.js';
 import { UNIT_ROUNDOFF } from '../../linalg/rounding.js';
 import { trianglePosition, triangleSide, valueAt } from '../../problem/conic.js';
 import type { Affine, ConicConstraint } from '../../problem/conic.js';
+import { forcedRows } from './face.js';
 
 /** The violation that a point may keep when no better is to be had. The source model is checked at 1e-6. */
 export const ACCEPTABLE_VIOLATION = 2e-7;
 
 /** `isExact` marks the columns that have no error to forgive, such as rounded integers. */
 export function violationOf(
-  { cone, rows }: ConicConstraint,
+  constraint: ConicConstraint,
   point: Float64Array,
   isExact?: (column: number) => boolean,
 ): number {
-  if (cone === 'zero')
-    return Math.max(shortfallOf(rows[0], point, isExact), shortfallOf(rows[0], point, isExact, -1));
+  const { cone, rows } = constraint;
   if (cone === 'nonnegative') return shortfallOf(rows[0], point, isExact);
+  const missOf = (row: Affine): number =>
+    Math.max(shortfallOf(row, point, isExact), shortfallOf(row, point, isExact, -1));
+  if (cone === 'zero') return missOf(rows[0]);
+  const forced = isExact
+    ? forcedRows(constraint, (row) => (row.columns.every(isExact) ? valueAt(row, point) : NaN))
+    : [];
+  return forced.reduce((most, row) => Math.max(most, missOf(row)), distanceOf(constraint, point));
+}
+
+function distanceOf({ cone, rows }: ConicConstraint, point: Float64Array): number {
   const values = rows.map((row) => valueAt(row, point));
   if (cone === 'semidefinite') return -balancedEigenpairs(values)[0].value;
   if (cone === 'second-order') {

@@ -4,7 +4,7 @@ import { copyOf, impliedBox } from '../../problem/propagation.js';
 import type { Reply, Request, Solver } from '../backend.js';
 import { CutPool } from '../cuts/cut-pool.js';
 import type { Separation } from '../cuts/separation.js';
-import { ACCEPTABLE_VIOLATION } from '../cuts/violation.js';
+import { ACCEPTABLE_VIOLATION, violationOf } from '../cuts/violation.js';
 import { Horizon } from './horizon.js';
 import type { Ledger } from './ledger.js';
 import { Stall } from './stall.js';
@@ -15,6 +15,12 @@ const ACCURACY_STEP = 1e-2;
 
 /** A solver that branches is asked for its best point after this long, since a cut may make its proof needless. */
 const FIRST_PATIENCE_MILLISECONDS = 500;
+
+/** Tangents that chase a cone's face grow ever flatter, until a solver misjudges them. After this many, branching is safer. */
+const ROUNDS_ON_A_FACE = 8;
+
+/** Once tangents have driven a column this far along an endless range, a solver takes a distant point for none. */
+const FAR = 1e6;
 
 export interface Region {
   readonly box: Box;
@@ -54,9 +60,11 @@ export class CutLoop {
     const stall = new Stall();
     const horizon = new Horizon();
     const settled = new Set<string>();
+    const misses = new Map<ConicConstraint, number>();
     let accuracy = FIRST_ACCURACY;
     let patience = integral && !separation.isComplete ? FIRST_PATIENCE_MILLISECONDS : Infinity;
     let bound = Infinity;
+    let isFarOut = false;
     let branching: Float64Array | undefined;
     const end = (status: Refined['status']): Refined => ({
       status,
@@ -71,6 +79,7 @@ export class CutLoop {
       const isBoxed = reply.status === 'unbounded';
       // Before the bound, whose report carries the guess.
       if (region.isRoot) ledger.guess = reply.point ?? ledger.guess;
+      if (reply.status === 'infeasible' && isFarOut) return end('failed');
       if (isBoxed && (await this.hasRay())) return end('unbounded');
       if (isBoxed) reply = await this.solve({ ...request, box: horizon.around(box), onBound: undefined });
       else {
@@ -103,6 +112,7 @@ export class CutLoop {
 
       const { cuts, violation } = separation.separate(point, isWhole, ledger.tolerance + noise, ledger);
       pool.add(cuts);
+      isFarOut = !isBoxed && cuts.some(({ rows }) => rows[0].columns.some((at) => isFar(at, point, box)));
       const isMasterSolved = Math.abs(bound - valueAt(objective, point)) <= ledger.goal.gap * Math.abs(bound);
       if (violation === 0 && separation.isOutOfRounds && (isMasterSolved || !reply.rough)) break;
       const assignment = integers.map((column) => Math.round(point[column])).join();
@@ -110,6 +120,12 @@ export class CutLoop {
       if (isNew) settled.add(assignment);
       if (isNew && !isFeasible && !isFixed) pool.add(await this.settle(point, region, pool));
       if (bound <= ledger.cutoff) return end('closed');
+      for (const face of isWhole && !isFeasible && !isFixed && !isBoxed
+        ? this.missedFaces(point, box, slack)
+        : []) {
+        misses.set(face, (misses.get(face) ?? 0) + 1);
+        if (misses.get(face) === ROUNDS_ON_A_FACE) return end('open');
+      }
 
       if (isNew) stall.reset();
       const reached = isBoxed ? valueAt(objective, point) : bound;
@@ -161,13 +177,24 @@ export class CutLoop {
     region: Region,
     pool: CutPool,
   ): Promise<readonly ConicConstraint[]> {
-    const fixed = copyOf(region.box);
-    for (const column of this.separation.master.integers) {
-      fixed.lower[column] = fixed.upper[column] = Math.round(point[column]);
-    }
+    const fixed = this.fixedAt(point, region.box);
     // A solver that branches by itself will not propagate as we do, so it needs cuts that do without.
     const box = region.integral ? fixed : this.narrow(fixed, false);
     return box ? (await this.refine({ box, cuts: pool.all })).cuts : [];
+  }
+
+  private fixedAt(point: Float64Array, box: Box): Box {
+    const fixed = copyOf(box);
+    for (const column of this.separation.master.integers) {
+      fixed.lower[column] = fixed.upper[column] = Math.round(point[column]);
+    }
+    return fixed;
+  }
+
+  /** The equations that the point's own integers call for, and that it breaks. */
+  private missedFaces(point: Float64Array, box: Box, tolerance: number): ConicConstraint[] {
+    const faces = this.separation.facesIn(this.fixedAt(point, box));
+    return faces.filter((face) => violationOf(face, point) > tolerance);
   }
 
   private requestFor(
@@ -182,7 +209,9 @@ export class CutLoop {
       box,
       cuts: separation
         .lastingIn(box)
-        .concat(separation.largeM.relaxedIn(box, separation.switched.concat(pool.all))),
+        .concat(
+          separation.largeM.relaxedIn(box, separation.switched.concat(pool.all, separation.facesIn(box))),
+        ),
       integral,
       gap: 0.4 * ledger.goal.gap,
       accuracy,
@@ -205,6 +234,10 @@ export class CutLoop {
     this.ledger.nodes += reply.nodes ?? 0;
     return request.onBound && !this.isCredible(reply.bound) ? { status: 'failed', bound: Infinity } : reply;
   }
+}
+
+function isFar(column: number, point: Float64Array, { lower, upper }: Box): boolean {
+  return Math.abs(point[column]) > FAR && upper[column] - lower[column] === Infinity;
 }
 
 function isWholeAt(point: Float64Array, integers: readonly number[], tolerance: number): boolean {

@@ -28,7 +28,20 @@ export interface Scaling {
 
 /** `implied` holds every feasible point. Given a good point, the units are made fine enough to resolve it. */
 export function scale(problem: ConicProblem, implied: Box, near?: Float64Array): Scaling {
-  const units = columnUnits(problem, implied, near && largestSizes(problem, near));
+  return scaleBy(columnUnits(problem, implied, near && largestSizes(problem, near)), problem, near);
+}
+
+/** Other units, for a problem whose constraints disagree on the size of a column: the most that it can be. */
+export function scaleToBox({ units }: Scaling, problem: ConicProblem, implied: Box): Scaling | undefined {
+  const fixed = new Set([...problem.integers, ...problem.blocks.map(({ level }) => level)]);
+  const wide = units.map((unit, column) => {
+    const reach = Math.max(-implied.lower[column], implied.upper[column]);
+    return !fixed.has(column) && reach > NEAR_ONE * unit && reach < Infinity ? powerOfTwoBelow(reach) : unit;
+  });
+  return wide.some((unit, column) => unit !== units[column]) ? scaleBy(wide, problem) : undefined;
+}
+
+function scaleBy(units: Float64Array, problem: ConicProblem, near?: Float64Array): Scaling {
   const inUnits = (row: Affine): Affine => ({
     ...row,
     values: row.values.map((value, t) => value * units[row.columns[t]]),
@@ -143,7 +156,7 @@ function sizesForcedByMinors(constraints: readonly ConicConstraint[], box: Box):
   return sizes;
 }
 
-function diagonalOf(rows: readonly Affine[]): Affine[] {
+export function diagonalOf(rows: readonly Affine[]): Affine[] {
   return Array.from({ length: triangleSide(rows.length) }, (_, i) => rows[trianglePosition(i, i)]);
 }
 
