@@ -1,9 +1,9 @@
 /** Finding and reading models, the user's and the shipped ones. */
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readTextSync } from '../data/text-file.js';
-import { readModel, type Model, type Source } from '../dsl/index.js';
+import { MAX_CHARACTERS, readModel, type Model, type Source } from '../dsl/index.js';
 import { InputError } from './input-error.js';
 import { invalid, isRecord } from './options.js';
 import type { ModelSource } from './types.js';
@@ -20,7 +20,9 @@ export function loadModel(model: ModelSource): Model {
     const file = existsSync(beside) ? beside : findShipped(path);
     if (file === undefined) return undefined;
     const identity = identityOf(file);
-    const source = sources.get(identity) ?? { file, text: readTextSync(file) };
+    const found = sources.has(identity) ? undefined : unlikeModel(identity);
+    if (found) return { found };
+    const source = sources.get(identity) ?? readSource(file);
     sources.set(identity, source);
     return source;
   });
@@ -47,12 +49,24 @@ function rootSource(model: ModelSource): Source {
         `${model}: there is no such file. Check the path, or name a shipped model such as sparse-pca.`,
       );
     }
-    return { file, text: readTextSync(file) };
+    return readSource(file);
   }
   if (!isRecord(model) || typeof model.text !== 'string' || typeof (model.file ?? '') !== 'string') {
     throw invalid('the model', 'a path or { text, file }', model);
   }
   return { file: model.file ?? '<model>', text: model.text };
+}
+
+/** No character takes more than three bytes for each unit of a string, so a larger file need not be read. */
+function readSource(file: string): Source {
+  return { file, text: readTextSync(file, 3 * MAX_CHARACTERS) };
+}
+
+/** What a real path is, unless a regular .spca file. Messages quote what is read, and a pipe may never end. */
+function unlikeModel(path: string): string | undefined {
+  const status = statSync(path, { throwIfNoEntry: false });
+  if (!status?.isFile()) return status?.isDirectory() ? 'a folder' : 'a pipe or a device';
+  return path.endsWith(EXTENSION) ? undefined : 'a link to another kind of file';
 }
 
 function findShipped(path: string): string | undefined {

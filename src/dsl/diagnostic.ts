@@ -24,7 +24,12 @@ function lineStarts(source: Source): number[] {
 /** The line and column where a span starts, both from 1. */
 export function locate({ source, start }: Span): { line: number; column: number } {
   const starts = lineStarts(source);
-  const index = starts.findLastIndex((offset) => offset <= start);
+  let [index, after] = [0, starts.length];
+  while (after - index > 1) {
+    const middle = (index + after) >> 1;
+    if (starts[middle] <= start) index = middle;
+    else after = middle;
+  }
   return { line: index + 1, column: start - starts[index] + 1 };
 }
 
@@ -42,6 +47,11 @@ export function textOf({ source, start, end }: Span): string {
 /** How much of a very long line is shown on each side of a fault. */
 const CONTEXT = 160;
 
+/** A message may quote a name or an expression of any length. */
+function abridged(text: string): string {
+  return text.length <= 5 * CONTEXT ? text : `${text.slice(0, 2 * CONTEXT)} ... ${text.slice(-2 * CONTEXT)}`;
+}
+
 export function renderDiagnostic({ span, message, help }: Diagnostic): string {
   const { line, column } = locate(span);
   const { source, start, end } = span;
@@ -52,10 +62,10 @@ export function renderDiagnostic({ span, message, help }: Diagnostic): string {
   const indent = before.replace(/[^\t]/g, ' ');
   const carets = '^'.repeat(Math.max(1, Math.min(end - start, after.length)));
   return [
-    `${placeOf(span)}: error: ${message}`,
+    `${placeOf(span)}: error: ${abridged(message)}`,
     ` ${line} | ${text}`,
     ` ${gutter} | ${indent}${carets}`,
-    ` ${gutter} = help: ${help}`,
+    ` ${gutter} = help: ${abridged(help)}`,
   ].join('\n');
 }
 

@@ -23,11 +23,16 @@ export function attempt<T>(diagnostics: Diagnostic[], step: () => T): T | undefi
   }
 }
 
+const MOST_FAILED_ITEMS = 100;
+
 /** Like `map`, but a fault in one item does not hide the faults in the others. */
 export function each<T, U>(items: readonly T[], step: (item: T) => U): U[] {
   const diagnostics: Diagnostic[] = [];
   const results: U[] = [];
-  for (const item of items) attempt(diagnostics, () => results.push(step(item)));
+  let failures = 0;
+  for (const item of items) {
+    if (!attempt(diagnostics, () => results.push(step(item))) && ++failures === MOST_FAILED_ITEMS) break;
+  }
   if (results.length < items.length) throw new Fault(diagnostics);
   return results;
 }

@@ -1,11 +1,16 @@
 import type { Diagnostic } from './diagnostic.js';
 import { fail } from './fault.js';
-import { MAX_INCLUDE_DEPTH } from './limits.js';
+import { abandon, MAX_FILES, MAX_INCLUDE_DEPTH } from './limits.js';
 import type { Word } from './parse/tree.js';
 import type { Source } from './syntax.js';
 
-/** Finds the file that `from` includes as `path`. One file must always get the same `file` string. */
-export type IncludeResolver = (path: string, from: Source) => Source | undefined;
+/**
+ * Finds the file that `from` includes as `path`. One file must always get the same `file` string. Where the path
+ * leads to something that is no model file, `found` says what, as in `a folder`.
+ */
+export type IncludeResolver = (path: string, from: Source) => Source | { readonly found: string } | undefined;
+
+const FILE_HELP = 'name a file that ends in .spca; data comes in through `param`';
 
 /** A byte-order mark would shift the columns of the first line. */
 function withoutMark(source: Source): Source {
@@ -31,10 +36,7 @@ export class Files {
 
   /** Calls `read` on the file, unless the model has it already. Fails if the file's contents stay unknown. */
   include({ text: path, span }: Word, diagnostics: Diagnostic[], read: (source: Source) => void): void {
-    if (!path.endsWith('.spca')) {
-      const help = 'name a file that ends in .spca; data comes in through `param`';
-      fail('bad-include', span, `"${path}" is not a model file`, help);
-    }
+    if (!path.endsWith('.spca')) fail('bad-include', span, `"${path}" is not a model file`, FILE_HELP);
     if (this.open.length > MAX_INCLUDE_DEPTH) {
       const message = `includes are nested more than ${MAX_INCLUDE_DEPTH} deep`;
       fail('too-deep', span, message, 'include the files side by side from the main model');
@@ -44,6 +46,8 @@ export class Files {
       const help = 'give its path from the folder of this file, or from the shipped models folder';
       fail('missing-include', span, `cannot find "${path}"`, help);
     }
+    if ('found' in source)
+      fail('bad-include', span, `"${path}" is ${source.found}, not a model file`, FILE_HELP);
     const { file } = source;
     if (this.open.includes(file)) {
       const cycle = [...this.open.slice(this.open.indexOf(file)), file].join(' -> ');
@@ -51,6 +55,10 @@ export class Files {
       diagnostics.push({ code: 'include-cycle', span, message: `the includes form a cycle: ${cycle}`, help });
     }
     if (this.routes.has(file)) return;
+    if (this.routes.size === MAX_FILES) {
+      const message = `this takes the model past the limit of ${MAX_FILES} files`;
+      abandon(diagnostics, span, message, 'join some of them');
+    }
     this.routes.set(file, [...(this.routes.get(span.source.file) ?? []), span.start]);
     this.open.push(file);
     read(withoutMark(source));

@@ -3,6 +3,7 @@ import { ModelReader } from './model-reader.js';
 import type { Model, Source } from './syntax.js';
 
 export * from './diagnostic.js';
+export { MAX_CHARACTERS } from './limits.js';
 export type * from './syntax.js';
 export type { IncludeResolver };
 

@@ -9,6 +9,7 @@ import { BASES } from './check/types.js';
 import { type Diagnostic, ModelError, textOf } from './diagnostic.js';
 import { attempt, fail } from './fault.js';
 import { Files, type IncludeResolver } from './files.js';
+import { abandon, Abandoned, limitFaults, MAX_CHARACTERS, MAX_DECLARATIONS } from './limits.js';
 import { parseFile } from './parse/parse-file.js';
 import type { Statement, StatementOf } from './parse/tree.js';
 import type { Constraint, Model, Objective, Rounding, Source, Span } from './syntax.js';
@@ -17,6 +18,8 @@ import type { Constraint, Model, Objective, Rounding, Source, Span } from './syn
 interface Section {
   isOpen: boolean;
 }
+
+const INDEX_HELP = 'use vectors and indexed constraints, and give the numbers as parameters';
 
 /** Reads one model: walks its statements in order, through includes, and gathers what they say. */
 export class ModelReader {
@@ -32,6 +35,8 @@ export class ModelReader {
   private readonly inDoubt = new Set<string>();
   private objective?: Objective;
   private rounding?: Rounding;
+  private characters = 0;
+  private declarationCount = 0;
 
   constructor(source: Source, include: IncludeResolver | undefined) {
     this.files = new Files(source, include);
@@ -39,19 +44,34 @@ export class ModelReader {
 
   read(): Model {
     const { files, constraints, diagnostics, scope } = this;
-    this.readFile(files.root);
+    try {
+      this.readFile(files.root);
+      const inDoubt = (name: string): boolean => scope.incomplete || this.inDoubt.has(name);
+      checkConvexity(this.objective, constraints, inDoubt, diagnostics);
+    } catch (error) {
+      if (!(error instanceof Abandoned)) throw error;
+    }
     const { objective, rounding } = this;
-    checkConvexity(objective, constraints, (name) => scope.incomplete || this.inDoubt.has(name), diagnostics);
     if (diagnostics.length > 0) throw new ModelError(files.inReadingOrder(diagnostics));
     const optional = { ...(objective && { objective }), ...(rounding && { rounding }) };
     return { source: files.root, declarations: this.declarations.list(), constraints, ...optional };
   }
 
   private readFile(source: Source): void {
+    if ((this.characters += source.text.length) > MAX_CHARACTERS) {
+      const message = `this file takes the model past the limit of ${MAX_CHARACTERS.toLocaleString('en-US')} characters`;
+      abandon(this.diagnostics, { source, start: 0, end: 1 }, message, INDEX_HELP);
+    }
     const statements = parseFile(source, this.diagnostics);
     const section = { isOpen: false };
-    for (const statement of statements) if (isDeclaration(statement)) this.scope.announce(statement.name);
+    for (const { name } of statements.filter(isDeclaration)) {
+      this.scope.announce(name);
+      if (++this.declarationCount <= MAX_DECLARATIONS) continue;
+      const message = `this takes the model past the limit of ${MAX_DECLARATIONS.toLocaleString('en-US')} declarations`;
+      abandon(this.diagnostics, name.span, message, INDEX_HELP);
+    }
     for (const statement of statements) {
+      limitFaults(this.diagnostics);
       this.scope.startStatement();
       const isSound = attempt(this.diagnostics, () => {
         this.readStatement(statement, section);

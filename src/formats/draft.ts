@@ -35,6 +35,7 @@ export class Draft {
   constructor(protected readonly source: Source) {}
 
   addColumn(name: string, lower = -Infinity, upper = Infinity): number {
+    this.source.limit('variables', this.names.length + 1);
     this.lower.push(lower);
     this.upper.push(upper);
     this.lastSeen.push(undefined);

@@ -67,6 +67,7 @@ export function tokensOf(source: Source): Token[] {
     const section = heading && sections.find(({ pattern }) => pattern.test(heading));
     if (section) tokens.push({ kind: section.kind, text: heading, line });
     for (const [text, number, name, colon] of code.slice(opening.length).matchAll(TOKEN)) {
+      source.limit('words and signs', tokens.length + 1);
       if (number) tokens.push({ kind: 'number', text, line });
       else if (name) tokens.push({ kind: colon ? 'label' : 'name', text: name, line });
       else tokens.push({ kind: SYMBOLS.get(text) ?? refuse(source, text, tokens.at(-1)), text, line });

@@ -69,7 +69,7 @@ class LpReader {
 
   /** `terms <= limit`, or `limit <= terms <= limit`. */
   private constraint(): void {
-    this.rowCount++;
+    this.source.limit('rows', ++this.rowCount);
     const name = this.take('label')?.text ?? `row ${this.rowCount}`;
     const leading = this.opensRange() ? this.leadingLimit() : undefined;
     const row = this.expression();

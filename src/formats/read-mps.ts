@@ -151,6 +151,7 @@ class MpsReader {
     if (fields.length !== 2 || !/^[NLGE]$/.test(type)) {
       this.source.expected('N, L, G or E, then a name', fields.join(' '));
     }
+    this.source.limit('rows', this.rows.size + 1);
     if (this.rows.has(name)) this.source.fail(`the row ${quoted(name)} is declared twice. Rename one.`);
     this.rows.set(name, { index: this.entries.push(undefined) - 1, type, line: this.source.line });
     if (type === 'N') this.objectiveName ??= name;

@@ -20,9 +20,11 @@ interface Block {
 export function readSdpa(source: Source): Program {
   const draft = new Draft(source);
   const [count] = header(source, 1, 'the number of variables', (word) => source.integer(word, 'a count', 1));
+  source.limit('variables', count);
   const [blockCount] = header(source, 1, 'the number of blocks', (word) =>
     source.integer(word, 'a count', 1),
   );
+  source.limit('rows', blockCount);
   const blocks = header(source, blockCount, 'the size of each block', (word) => blockOf(source, word));
   const costs = header(source, count, 'the cost of each variable', (word) => source.number(word));
   const objective = coefficients(1);

@@ -19,6 +19,14 @@ export function wordsOf(text: string): string[] {
   return text.match(/\S+/g) ?? [];
 }
 
+/** docs/limits.md lists the same figures. They admit the largest model that spca writes out. */
+const LIMITS = { lines: 2e7, 'characters in a line': 6e7, variables: 4e6, rows: 4e6, 'words and signs': 3e7 };
+
+/** In machine words: half a gigabyte. */
+const LARGEST_ALLOWANCE = 2 ** 26;
+
+const [LINE_FEED, RETURN] = [10, 13];
+
 export class Source {
   readonly lines: readonly string[];
 
@@ -27,16 +35,38 @@ export class Source {
 
   /** Declared sizes cost memory but no text, so they draw on an allowance, counted in machine words. */
   private allowance: number;
+  private readonly isCapped: boolean;
 
   constructor(
     text: string,
     private readonly file: string,
   ) {
-    this.lines = text
-      .replace(/^\uFEFF/, '')
-      .trimEnd()
-      .split(/\r\n?|\n/);
-    this.allowance = 2 ** 23 + 32 * text.length;
+    const trimmed = text.replace(/^\uFEFF/, '').trimEnd();
+    if (trimmed.length > LIMITS.lines) this.measure(trimmed);
+    this.lines = trimmed.split(/\r\n?|\n/);
+    this.allowance = Math.min(2 ** 23 + 32 * text.length, LARGEST_ALLOWANCE);
+    this.isCapped = this.allowance === LARGEST_ALLOWANCE;
+  }
+
+  /** Holds the lines to their limits before any is made. */
+  private measure(text: string): void {
+    let start = 0;
+    this.line = 1;
+    for (let at = 0; at <= text.length; at++) {
+      const code = at < text.length ? text.charCodeAt(at) : LINE_FEED;
+      if (code !== LINE_FEED && (code !== RETURN || text.charCodeAt(at + 1) === LINE_FEED)) continue;
+      this.limit('lines', this.line);
+      this.limit('characters in a line', at - start);
+      start = at + 1;
+      this.line++;
+    }
+    this.line = 0;
+  }
+
+  limit(unit: keyof typeof LIMITS, count: number): void {
+    if (count <= LIMITS[unit]) return;
+    const limit = `${LIMITS[unit].toLocaleString('en-US')} ${unit}`;
+    this.fail(`the file passes the limit of ${limit}. Make the problem smaller, or use another solver.`);
   }
 
   /** Moves to the next line that is neither blank nor a comment. */
@@ -98,6 +128,7 @@ export class Source {
   private reserve(words: number): void {
     this.allowance -= words;
     if (this.allowance >= 0) return;
-    this.fail('the declared sizes are too large for a file of this length. Check the sizes on this line.');
+    const what = this.isCapped ? 'to hold in memory' : 'for a file of this length';
+    this.fail(`the declared sizes are too large ${what}. Check the sizes on this line.`);
   }
 }

@@ -28,7 +28,7 @@ test.each([
   ['1|1|0', '3: expected a block size of at least 1'],
   ['1|1|99999', '3: the declared sizes are too large'],
   ['1|1|-999999999', '3: the declared sizes are too large'],
-  ['999999999999|1|1|1', '4: expected the cost of each variable, 999999999999 in all, but the file ends'],
+  ['999999|1|1|1', '4: expected the cost of each variable, 999999 in all, but the file ends'],
   ['2|1|1|1|1 1 1 1 1', '5: expected the cost of each variable, 2 in all'],
   [`${HEAD}1 1 1 1`, "5: expected 'matrix block row column value'"],
   [`${HEAD}2 1 1 1 1`, '5: expected a matrix number from 0 to 1'],

@@ -8,6 +8,9 @@ import type { FitResult, Scorer } from '../types.js';
 const FORMAT = 'spca-fit';
 const VERSION = 1;
 
+/** Three for each feature of the widest table, with room to spare. */
+const MOST_VALUES = 2e7;
+
 export function saveFit(path: string, result: FitResult): Promise<void> {
   return writeWhole(
     path,
@@ -56,6 +59,12 @@ export function loadScorer(fit: string | Scorer): Scorer {
 }
 
 function parsed(text: string, fault: (cause: string) => InputError): unknown {
+  // A value follows a comma or a bracket. Parsed, two characters can take a hundred bytes.
+  let values = 0;
+  for (let at = 0; at < text.length && values <= MOST_VALUES; at++)
+    if (text[at] === ',' || text[at] === '[' || text[at] === '{') values++;
+  if (values > MOST_VALUES)
+    throw fault(`it passes the limit of ${MOST_VALUES.toLocaleString('en-US')} values`);
   try {
     return JSON.parse(text);
   } catch {

@@ -6,6 +6,10 @@ import type { Scorer } from '../types.js';
 
 type Feature = string | number;
 
+/** A result is held in memory, and the inverse decomposes a dense matrix of loadings. */
+const MOST_RESULTS = 2e8;
+const MOST_INVERTED = 4e6;
+
 /** The features that some component uses, in column order. */
 export function usedFeatures({ scaling, components }: Scorer): Feature[] {
   const used = new Set(components.flatMap(({ features }): Feature[] => features));
@@ -26,6 +30,7 @@ export function scoresOf(
       `${origin} lacks ${listColumns(missing)}, which the fit uses. It has ${listColumns(labels)}.`,
     );
   }
+  requireRoom(origin, rows, components.length);
   const known = placesOf(scaling.features);
   const terms = components.map(({ features, loadings }) =>
     features.map((feature, at) => ({
@@ -35,7 +40,7 @@ export function scoresOf(
       loading: loadings[at],
     })),
   );
-  return Array.from({ length: rows }, (_, row) =>
+  const scores = Array.from({ length: rows }, (_, row) =>
     terms.map((component) =>
       component.reduce(
         (sum, { column, mean, deviation, loading }) =>
@@ -44,6 +49,7 @@ export function scoresOf(
       ),
     ),
   );
+  return finite(scores, origin);
 }
 
 /** For each row of scores, the point nearest to the means that has them: W (W'W)⁺ s, in the data's units. */
@@ -56,21 +62,47 @@ export async function rowsOf(
       `${origin} has ${counted(columns, 'column')} of numbers, but the fit has ${counted(components.length, 'component')}. Give one score for each, or choose them with --columns.`,
     );
   }
-  const { Matrix, pseudoInverse } = await import('ml-matrix');
   const used = usedFeatures({ scaling, components });
+  requireRoom(origin, rows, scaling.features.length);
+  if (used.length * components.length > MOST_INVERTED) {
+    throw new InputError(
+      `the fit has ${counted(components.length, 'component')} on ${counted(used.length, 'feature')}, and --inverse is limited to a product of ${MOST_INVERTED.toLocaleString('en-US')}. Fit fewer components.`,
+    );
+  }
+  const { Matrix, pseudoInverse } = await import('ml-matrix');
   const [known, places] = [placesOf(scaling.features), placesOf(used)];
   const weights = new Matrix(used.length, components.length);
   components.forEach(({ features, loadings }, column) =>
     features.forEach((feature, at) => weights.set(places.get(feature)!, column, loadings[at])),
   );
-  const steps = Matrix.from1DArray(rows, columns, entries).mmul(pseudoInverse(weights, 1e-10));
-  return steps.to2DArray().map((step) => {
+  // The decomposition need not end once a number overflows, so it sees none above 1.
+  const unit = Math.max(1, weights.max(), -weights.min());
+  const steps = Matrix.from1DArray(rows, columns, entries)
+    .mmul(pseudoInverse(weights.div(unit), 1e-10))
+    .div(unit);
+  const points = steps.to2DArray().map((step) => {
     const row = [...scaling.means];
     used.forEach(
       (feature, at) => (row[known.get(feature)!] += step[at] * scaling.deviations[known.get(feature)!]),
     );
     return row;
   });
+  return finite(points, origin);
+}
+
+function requireRoom(origin: string, rows: number, columns: number): void {
+  if (rows * columns <= MOST_RESULTS) return;
+  throw new InputError(
+    `${origin}: a result of ${counted(rows, 'row')} by ${counted(columns, 'column')} passes the limit of ${MOST_RESULTS.toLocaleString('en-US')} numbers. Give the rows in parts.`,
+  );
+}
+
+function finite(results: number[][], origin: string): number[][] {
+  const at = results.findIndex((row) => !row.every(Number.isFinite));
+  if (at < 0) return results;
+  throw new InputError(
+    `${origin}: the result for row ${at + 1} is beyond double precision. Check that the fit is undamaged, and that the row is in its units.`,
+  );
 }
 
 function placesOf(features: readonly Feature[]): Map<Feature, number> {

@@ -10,6 +10,7 @@ import { declarationRows, sizeOf, violationOf } from '../flatten/rows.js';
 import { settledValue } from '../flatten/settle.js';
 import { only, scalarTensor } from '../flatten/tensor.js';
 import { LARGEST_STORED, tableOf, tableTensor } from '../flatten/values.js';
+import { withAllowance } from '../flatten/work.js';
 import { FEW_ULPS } from '../scalar/algebra.js';
 import { NO_POINT } from '../scalar/evaluate.js';
 import { TOLERANCE } from '../scalar/magnitude.js';
@@ -24,6 +25,19 @@ export interface Binder extends Data {
   readonly values: Map<string, number | Table>;
   readonly labels: Map<string, readonly string[]>;
   readonly scope: Scope;
+  /** The entries of the defaults and stand-ins, which cost memory but no text. */
+  madeUp: number;
+}
+
+const MOST_MADE_UP = 5 * LARGEST_STORED;
+
+/** Call before allocating the entries of a default or a stand-in. */
+export function reserve(binder: Binder, { name, span }: Parameter, entries: number): void {
+  if (entries <= LARGEST_STORED && (binder.madeUp += entries) <= MOST_MADE_UP) return;
+  const [each, all] = [LARGEST_STORED, MOST_MADE_UP].map((limit) => limit.toLocaleString('en-US'));
+  const message = `${name} is too large to be made up: a default or a stand-in is limited to ${each} entries, and all of them to ${all}`;
+  const help = `give ${name} its data, or define it with \`let\`, which stores nothing`;
+  throw new ModelError([{ code: 'too-large', span, message, help }]);
 }
 
 export function bindData(model: Model, bindings: ReadonlyMap<string, Binding>): Data {
@@ -43,7 +57,7 @@ export function bindData(model: Model, bindings: ReadonlyMap<string, Binding>): 
 
 export function newBinder(model: Model): Binder {
   const data = { values: new Map<string, number | Table>(), labels: new Map<string, readonly string[]>() };
-  return { ...data, scope: scopeOf(model, data) };
+  return { ...data, scope: scopeOf(model, data), madeUp: 0 };
 }
 
 /** Whether a size is a dimension that no data has set yet. */
@@ -53,13 +67,20 @@ export function isOpen(size: Expression, { values }: Data): size is Expression &
 
 /** Without a binding, the parameter takes its default. */
 export function bindParameter(binder: Binder, parameter: Parameter, given?: Binding): void {
-  const binding = given ?? defaultBinding(binder, parameter);
+  const { span } = parameter;
+  const binding =
+    given ?? withAllowance(span, binder.scope.allowance(), () => defaultBinding(binder, parameter));
   const value =
     parameter.type.sizes.length === 0
       ? scalarValue(parameter, binding)
       : tableValue(binder, parameter, binding);
   binder.values.set(parameter.name, value);
+  withAllowance(span, binder.scope.allowance(), () =>
+    checkDeclared(binder, parameter, value, binding.origin),
+  );
+}
 
+function checkDeclared(binder: Binder, parameter: Parameter, value: number | Table, origin: string): void {
   const tensor = typeof value === 'number' ? scalarTensor(number(value)) : tableTensor(value);
   const isGram = typeof value !== 'number' && value.symmetric?.kind === 'gram';
   for (const row of declarationRows(parameter, tensor, binder.scope)) {
@@ -68,7 +89,7 @@ export function bindParameter(binder: Binder, parameter: Parameter, given?: Bind
     const violation = violationOf(row, NO_POINT, row.relation === 'semidefinite' ? TOLERANCE : FEW_ULPS);
     if (violation === undefined) continue;
     const found = typeof value === 'number' ? `it is ${value}` : `it is not${violation}`;
-    const message = `${parameter.name} must be ${row.requirement}, but ${found} (from ${binding.origin})`;
+    const message = `${parameter.name} must be ${row.requirement}, but ${found} (from ${origin})`;
     const help = 'correct the data, or change the declaration';
     throw new ModelError([{ code: 'invalid-data', span: row.span, message, help }]);
   }
@@ -94,13 +115,17 @@ function tableValue(binder: Binder, parameter: Parameter, binding: Binding): Tab
       binding,
     );
   }
+  const namesOn = (axis: number): readonly string[] | undefined =>
+    isSymmetric ? (extents[1].names ?? extents[0].names) : extents[axis].names;
+  // The dimensions come first, since either size may use the other, as in real[n + 1, n].
   axes.forEach((size, axis) => {
-    const { length } = extents[axis];
-    const names = isSymmetric ? (extents[1].names ?? extents[0].names) : extents[axis].names;
-    if (isOpen(size, binder)) {
-      binder.values.set(size.name, length);
-      if (names) binder.labels.set(size.name, names);
-    }
+    if (!isOpen(size, binder)) return;
+    const names = namesOn(axis);
+    binder.values.set(size.name, extents[axis].length);
+    if (names) binder.labels.set(size.name, names);
+  });
+  axes.forEach((size, axis) => {
+    const [{ length }, names] = [extents[axis], namesOn(axis)];
     const expected = sizeOf(size, binder.scope);
     if (length !== expected) {
       const count = size.kind === 'number' ? expected : `${textOf(size.span)} = ${expected}`;
@@ -146,8 +171,8 @@ function defaultBinding(binder: Binder, parameter: Parameter): Binding {
   const { fallback } = parameter;
   if (!fallback) throw new ModelError([unboundParameter(parameter)]);
   const origin = `the default ${textOf(fallback.span)}`;
-  const tensor = tensorOf(fallback, binder.scope);
   const axes = axesOf(parameter);
+  const tensor = tensorOf(fallback, binder.scope);
   if (tensor.isScalar && axes.length === 0)
     return { origin, kind: 'scalar', value: settledValue(only(tensor)) };
   if (tensor.isScalar && axes.some((size) => isOpen(size, binder)))
@@ -158,14 +183,15 @@ function defaultBinding(binder: Binder, parameter: Parameter): Binding {
     ? axes.map((size) => number(sizeOf(size, binder.scope)))
     : [tensor.rows, tensor.columns];
   const table = tableOf({ rows: height, columns: width, at: tensor.at });
-  if (table && table.rows * table.columns <= LARGEST_STORED) {
+  if (table) {
     const { rows, columns, at } = table;
+    reserve(binder, parameter, rows * columns);
     const entries = new Float64Array(rows * columns).map((_, t) =>
       at(Math.floor(t / columns) + 1, (t % columns) + 1),
     );
     if (entries.every(Number.isFinite)) return { origin, kind: 'table', rows, columns, entries };
   }
-  const message = `the default of ${parameter.name} must be finite, with at most ${LARGEST_STORED} entries`;
+  const message = `the default of ${parameter.name} must be finite`;
   const help = `define ${parameter.name} with \`let\`, which stores nothing and may be infinite`;
   throw new ModelError([{ code: 'invalid-data', span: fallback.span, message, help }]);
 }

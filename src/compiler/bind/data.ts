@@ -1,9 +1,11 @@
+import { ModelError } from '../../dsl/diagnostic.js';
 import type { Expression, Model, Parameter, Span } from '../../dsl/syntax.js';
 import type { Binding } from '../contract.js';
 import { definitionTensor } from '../flatten/definition.js';
 import type { Scope } from '../flatten/expression.js';
 import { scalarTensor, type Tensor } from '../flatten/tensor.js';
 import { tableTensor } from '../flatten/values.js';
+import { allowanceFor } from '../flatten/work.js';
 import { number } from '../scalar/scalar.js';
 import type { Table } from '../scalar/table.js';
 
@@ -26,15 +28,23 @@ export function scopeOf(model: Model, data: Data, variables = new Map<string, Te
     const declaration = definitions.get(name);
     const tensor =
       declaration?.kind === 'definition' ? definitionTensor(declaration, scope) : variables.get(name);
-    if (!tensor) throw new Error(`${name} is used before it has a value`);
-    return tensor;
+    if (tensor) return tensor;
+    // A default may use a dimension of its own parameter, which then needs data after all.
+    const owner = parametersOf(model).find(({ type }) =>
+      type.sizes.some((size) => size.kind === 'name' && size.name === name),
+    );
+    if (!owner) throw new Error(`${name} is used before it has a value`);
+    const message = `the default of ${owner.name} uses ${name}, which only the data of ${owner.name} can set`;
+    const help = `give ${owner.name} its data, or declare \`param ${name}: integer\` above it`;
+    throw new ModelError([{ code: 'invalid-data', span: owner.span, message, help }]);
   };
   const named = (name: string): Tensor => {
     const tensor = known.get(name) ?? find(name);
     known.set(name, tensor);
     return tensor;
   };
-  const scope: Scope = { named, labels: data.labels, indices: new Map() };
+  const allowance = (): number => allowanceFor(data.values.values());
+  const scope: Scope = { named, labels: data.labels, indices: new Map(), allowance };
   return scope;
 }
 

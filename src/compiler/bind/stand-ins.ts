@@ -4,8 +4,9 @@ import type { Binding } from '../contract.js';
 import { tensorOf } from '../flatten/expression.js';
 import { sizeOf } from '../flatten/rows.js';
 import { tableOf } from '../flatten/values.js';
+import { withAllowance } from '../flatten/work.js';
 import { labelsIn } from '../mentions.js';
-import { type Binder, bindParameter, isOpen, newBinder } from './bind-data.js';
+import { type Binder, bindParameter, isOpen, newBinder, reserve } from './bind-data.js';
 import { axesOf, extentsOf, parametersOf } from './data.js';
 
 const ORIGIN = 'a stand-in';
@@ -20,8 +21,10 @@ export function standInBindings(model: Model, given: ReadonlyMap<string, Binding
   const bindings = new Map(given);
   const binder = newBinder(model);
   for (const parameter of parameters) {
-    const { name, fallback } = parameter;
-    if (!fallback && !bindings.has(name)) bindings.set(name, standIn(parameter, binder, lengths, labels));
+    const { name, span, fallback } = parameter;
+    const makeUp = (): Binding => standIn(parameter, binder, lengths, labels);
+    if (!fallback && !bindings.has(name))
+      bindings.set(name, withAllowance(span, binder.scope.allowance(), makeUp));
     bindParameter(binder, parameter, bindings.get(name));
   }
   return bindings;
@@ -53,6 +56,21 @@ function standIn(
   labels: readonly string[],
 ): Binding {
   const { name, type, bounds } = parameter;
+  const axes = axesOf(parameter);
+  const opened = new Set<string>();
+  // Its bounds and its other size may use a dimension that it sets.
+  for (const size of axes) {
+    if (!isOpen(size, binder)) continue;
+    const length = lengths.get(size.name) ?? DIMENSION;
+    binder.values.set(size.name, length);
+    // Each new dimension has every name that the model subscripts with.
+    if (labels.length === 0) continue;
+    binder.labels.set(
+      size.name,
+      Array.from({ length }, (_, at) => labels.at(at) ?? `${size.name} ${at + 1}`),
+    );
+    opened.add(size.name);
+  }
   const isWhole = type.base === 'integer' || type.base === 'binary';
   const limit = (side: Expression | undefined, otherwise: number): ((i: number, j: number) => number) =>
     (side && tableOf(tensorOf(side, binder.scope))?.at) ?? (() => otherwise);
@@ -70,18 +88,14 @@ function standIn(
     };
   }
 
-  const axes = axesOf(parameter);
-  const [rows, columns = 1] = axes.map((size) =>
-    isOpen(size, binder) ? (lengths.get(size.name) ?? DIMENSION) : sizeOf(size, binder.scope),
-  );
-  // Each new dimension has every name that the model subscripts with.
-  const [rowNames, columnNames] = axes.map((size, axis) =>
-    labels.length > 0 && isOpen(size, binder)
-      ? Array.from({ length: [rows, columns][axis] }, (_, at) => labels.at(at) ?? `${size.name} ${at + 1}`)
-      : undefined,
-  );
+  const [rows, columns = 1] = axes.map((size) => sizeOf(size, binder.scope));
   const isSymmetric = axes.length > type.sizes.length;
-  if (isSymmetric && !bounds) {
+  const isGram = isSymmetric && !bounds;
+  reserve(binder, parameter, rows * (isGram ? DEPTH : columns));
+  const [rowNames, columnNames] = axes.map((size) =>
+    size.kind === 'name' && opened.has(size.name) ? binder.labels.get(size.name) : undefined,
+  );
+  if (isGram) {
     const factor = new Float64Array(DEPTH * rows).map((_, t) => scattered(t) - 0.5);
     return {
       origin: ORIGIN,

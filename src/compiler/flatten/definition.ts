@@ -3,7 +3,8 @@ import { ModelError } from '../../dsl/diagnostic.js';
 import type { Definition } from '../../dsl/syntax.js';
 import { one, positions } from '../scalar/algebra.js';
 import type { Scalar } from '../scalar/scalar.js';
-import { scalarOf, type Scope, tensorOf, wholeOf } from './expression.js';
+import { extentOf, scalarOf, type Scope, tensorOf } from './expression.js';
+import { nodesIn } from './limits.js';
 import { settle } from './settle.js';
 import { scalarTensor, type Tensor } from './tensor.js';
 import { cached, tableOf, tableTensor } from './values.js';
@@ -27,14 +28,10 @@ export function definitionTensor(definition: Definition, scope: Scope): Tensor {
 
 function tabulated({ binders, body }: Definition, scope: Scope): Tensor {
   if (binders.length === 0) return tensorOf(body, scope);
-  const [rows, columns = one] = binders.map(({ to }) => wholeOf(to, scope));
+  const [rows, columns = one] = binders.map(({ to }) => extentOf(to, scope));
   const at = (...place: Scalar[]): Scalar =>
     scalarOf(body, { ...scope, indices: new Map(binders.map(({ name }, axis) => [name, place[axis]])) });
   return { rows, columns, at };
-}
-
-function nodesIn({ operands }: Scalar): number {
-  return operands.reduce((total, operand) => total + nodesIn(operand), 1);
 }
 
 function isCostly(scalar: Scalar): boolean {

@@ -5,10 +5,12 @@ import { add, and, apply, atMost, choose, equal, less, multiply } from '../scala
 import { negate, not, one, or, type Range, reduce, subtract } from '../scalar/algebra.js';
 import { IDENTITY, indexed, isNumber, number, type Scalar } from '../scalar/scalar.js';
 import { callFunction } from './functions.js';
+import { modest } from './limits.js';
 import { subscripted } from './subscript.js';
-import { checked, finite, mapEntries, matrixProduct, only, scalarTensor } from './tensor.js';
+import { checked, finite, inPairs, mapEntries, matrixProduct, only, scalarTensor } from './tensor.js';
 import { sharedLength, stacked, type Tensor, transposed, zip } from './tensor.js';
-import { whole } from './values.js';
+import { extent, listed, whole } from './values.js';
+import { spend } from './work.js';
 
 export interface Scope {
   /** Parameters, dimensions, variables and definitions. */
@@ -16,15 +18,27 @@ export interface Scope {
   /** The names of positions, by the dimension that they belong to. */
   readonly labels: ReadonlyMap<string, readonly string[]>;
   readonly indices: ReadonlyMap<string, Scalar>;
+  /** The operations that one statement may take, with the data so far. */
+  readonly allowance: () => number;
 }
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
+/** What it costs to build a node, in operations on numbers. A part that is read twice is built twice. */
+const BUILDING = 200;
+
 export function tensorOf(expression: Expression, scope: Scope): Tensor {
+  spend(BUILDING);
+  const { shape, span } = expression;
   const tensor = build(expression, scope);
-  if (expression.shape.kind !== 'scalar') return { ...tensor, isScalar: false };
-  // A broadcast asks for every position, and a row times a vector has only one.
-  return { rows: one, columns: one, at: () => only(tensor), isScalar: true };
+  const isScalar = shape.kind === 'scalar';
+  const at: Tensor['at'] = (row, column) => {
+    spend(BUILDING);
+    // A broadcast asks for every position, and a row times a vector has only one.
+    return modest(isScalar ? tensor.at(one, one) : tensor.at(row, column), span);
+  };
+  if (isScalar) return { rows: one, columns: one, at, isScalar };
+  return { ...tensor, rows: modest(tensor.rows, span), columns: modest(tensor.columns, span), at, isScalar };
 }
 
 export function scalarOf(expression: Expression, scope: Scope): Scalar {
@@ -34,7 +48,8 @@ export function scalarOf(expression: Expression, scope: Scope): Scalar {
 function build(expression: Expression, scope: Scope): Tensor {
   const inner = (operand: Expression): Tensor => tensorOf(operand, scope);
   const { span } = expression;
-  const stack = (blocks: Tensor[]): Tensor => blocks.reduce((top, bottom) => stacked(top, bottom, span));
+  const stack = (blocks: Tensor[]): Tensor =>
+    listed(blocks) ?? inPairs(blocks, (top, bottom) => stacked(top, bottom, span));
   switch (expression.kind) {
     case 'number':
       return scalarTensor(number(expression.value));
@@ -45,7 +60,7 @@ function build(expression: Expression, scope: Scope): Tensor {
     case 'index':
       return subscripted(inner(expression.target), expression.target.shape, expression.subscripts, {
         labels: scope.labels,
-        wholeOf: (position) => wholeOf(position, scope),
+        wholeOf: (position) => whole(scalarOf(position, scope), position.span),
       });
     case 'negate':
       return mapEntries(inner(expression.operand), negate);
@@ -131,15 +146,15 @@ export function enter(domain: Domain, scope: Scope): { ranges: Range[]; guard: S
   const indices = new Map(scope.indices);
   const within = { ...scope, indices };
   const ranges = domain.binders.map(({ name, from, to }) => {
-    const range = { index: { name }, from: wholeOf(from, within), to: wholeOf(to, within) };
+    const range = { index: { name }, from: extentOf(from, within), to: extentOf(to, within) };
     indices.set(name, indexed(range.index));
     return range;
   });
   return { ranges, guard: domain.where ? testOf(domain.where, within) : one, within };
 }
 
-export function wholeOf(expression: Expression, scope: Scope): Scalar {
-  return whole(scalarOf(expression, scope), expression.span);
+export function extentOf(expression: Expression, scope: Scope): Scalar {
+  return extent(scalarOf(expression, scope), expression.span);
 }
 
 const comparisons: Record<Comparison, (left: Scalar, right: Scalar) => Scalar> = {

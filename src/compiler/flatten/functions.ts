@@ -12,13 +12,15 @@ import {
   diagonalMatrix,
   digest,
   finite,
+  inPairs,
   mapEntries,
   matrixProduct,
   only,
   reduceAlong,
 } from './tensor.js';
 import { reduceEntries, scalarTensor, sharedLength, type Tensor, transposed, zip } from './tensor.js';
-import { tableOf, tableTensor, whole } from './values.js';
+import { extent, tableOf, tableTensor } from './values.js';
+import { spend } from './work.js';
 
 type Call = Extract<Expression, { kind: 'call' }>;
 type Meaning = (operands: readonly Tensor[], call: Call) => Tensor;
@@ -50,7 +52,7 @@ const functions: Record<FunctionName, Meaning> = {
     return scalarTensor(only(matrixProduct(transposed(x), matrixProduct(matrix, x, call.span), call.span)));
   },
   card: ([a]) => sum(entrywise('nonzero', a)),
-  eye: ([size], { span }) => diagonalMatrix(whole(only(size), span), () => one),
+  eye: ([size], call) => diagonalMatrix(extent(only(size), call.arguments[0].span), () => one),
   chol: ([matrix], call) => cholesky(symmetric(matrix, call), call),
   lambda_max: ([matrix], call) => eigenvalue(symmetric(matrix, call), () => one),
   sparse_eig: ([matrix, marks], call) => {
@@ -78,7 +80,7 @@ function extremum(name: 'min' | 'max'): Meaning {
   return (operands, { span }) =>
     operands.length === 1
       ? scalarTensor(reduceEntries(name, operands[0]))
-      : operands.reduce((left, right) => zip(left, right, span, (a, b) => apply(name, a, b)));
+      : inPairs(operands, (left, right) => zip(left, right, span, (a, b) => apply(name, a, b)));
 }
 
 function squareRoot(entry: Scalar, { span }: Call): Scalar {
@@ -126,6 +128,7 @@ function cholesky(matrix: Tensor, { span }: Call): Tensor {
   if (size > LARGEST_FACTORED) {
     fail(`has ${size} rows, over the limit of ${LARGEST_FACTORED}`, 'write the model on the matrix itself');
   }
+  spend(size ** 3);
   const members = Array.from({ length: size }, (_, i) => i + 1);
   const block = symmetricBlock(members, table.at);
   const factor =

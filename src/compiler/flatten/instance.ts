@@ -1,6 +1,6 @@
 /** A model with its data, as formulas. Nothing is expanded: a row over p² pairs is still one row. */
 import { type Diagnostic, ModelError } from '../../dsl/diagnostic.js';
-import type { Model, Variable } from '../../dsl/syntax.js';
+import type { Expression, Model, Span, Variable } from '../../dsl/syntax.js';
 import { type Data, scopeOf } from '../bind/data.js';
 import { add, multiply, one, subtract } from '../scalar/algebra.js';
 import { node, number, type Scalar } from '../scalar/scalar.js';
@@ -8,6 +8,7 @@ import { type Scope, scalarOf } from './expression.js';
 import { constraintRow, declarationRows, type Row, sizeOf } from './rows.js';
 import { settle } from './settle.js';
 import type { Tensor } from './tensor.js';
+import { spendAhead, withAllowance } from './work.js';
 
 export interface Unknown {
   readonly declaration: Variable;
@@ -48,25 +49,36 @@ export function instantiate(model: Model, data: Data, unstacked: readonly string
     tensors.set(name, members ? familyTensor(name, sizes, members, isStacked) : variableTensor(name, sizes));
   }
 
-  const faults: Diagnostic[] = [];
-  const attempt = <Part>(flatten: () => Part[]): Part[] => {
+  const faults = new Map<Span, Diagnostic>();
+  const attempt = <Part>({ span }: { readonly span: Span }, flatten: () => Part[]): Part[] => {
     try {
-      return flatten();
+      return withAllowance(span, scope.allowance(), flatten);
     } catch (error) {
-      if (!(error instanceof ModelError)) throw error;
-      faults.push(...error.diagnostics.filter(({ span }) => !faults.some((fault) => fault.span === span)));
+      // Running out of work takes seconds, so it happens once.
+      if (!(error instanceof ModelError) || error.diagnostics[0].code === 'too-much-work') throw error;
+      for (const fault of error.diagnostics) if (!faults.has(fault.span)) faults.set(fault.span, fault);
       return [];
     }
   };
   const goal = model.objective;
-  const [objective] = attempt(() => (goal ? [settle(scalarOf(goal.expression, scope))] : []));
+  const settled = (expression: Expression): Scalar[] => {
+    const scalar = settle(scalarOf(expression, scope));
+    spendAhead(scalar);
+    return [scalar];
+  };
+  const [objective] = goal ? attempt(goal, () => settled(goal.expression)) : [];
   const rows = [
     ...[...unknowns].flatMap(([name, { declaration }]) =>
-      attempt(() => declarationRows(declaration, scope.named(name), scope)),
+      attempt(declaration, () => declarationRows(declaration, scope.named(name), scope)),
     ),
-    ...model.constraints.flatMap((constraint) => attempt(() => [constraintRow(constraint, scope)])),
+    ...model.constraints.flatMap((constraint) =>
+      attempt(constraint, () => [constraintRow(constraint, scope)]),
+    ),
   ];
-  return { model, data, scope, unknowns, objective, rows, faults };
+  // The count that ends a `round` is worked out later, so its cost is tried here.
+  const count = model.rounding?.arguments.at(-1);
+  if (count) attempt(count, () => settled(count));
+  return { model, data, scope, unknowns, objective, rows, faults: [...faults.values()] };
 }
 
 /** The names of the positions along a variable's first size, where the data gives any. */

@@ -20,9 +20,10 @@ import { indexed, isNumber, number, type Scalar, substitute, variablesIn } from 
 import { counterexample, describeWitness, everyPoint } from '../scalar/search.js';
 import { semidefiniteFactor, symmetricBlock } from '../scalar/spectral.js';
 import { nonzeroRows, type Point, rangeOf } from '../scalar/table.js';
-import { enter, type Scope, scalarOf, tensorOf, wholeOf } from './expression.js';
+import { enter, extentOf, type Scope, scalarOf, tensorOf } from './expression.js';
 import { type Reach, settle, settledValue, settleRanges } from './settle.js';
 import { scalarTensor, sharedLength, type Tensor, zip } from './tensor.js';
+import { metered, operationsIn, spend, spendAhead, withAllowance } from './work.js';
 
 /** The excess is at most zero, is zero, is a whole number, or is the entry of a negative semidefinite matrix. */
 export type RowRelation = 'nonpositive' | 'zero' | 'whole' | 'semidefinite';
@@ -40,6 +41,8 @@ export interface Row extends Reach {
   readonly excess: Scalar;
   /** The size of the terms of both sides, to which tolerances are relative. */
   readonly magnitude: Scalar;
+  /** The operations that checking or counting it may take. */
+  readonly allowance?: number;
 }
 
 type Heading = Omit<Row, 'excess' | 'magnitude'>;
@@ -65,6 +68,8 @@ function rowOf(heading: Heading, smaller: Tensor, larger: Tensor): Row {
   const ranges = [...outer, ...inner];
   const reach = { ranges, guard };
   const excess = settle(at(row, column), reach);
+  spendAhead(guard, outer);
+  spendAhead(excess, ranges);
   const sizes = (): Scalar[] => [smaller, larger].map((side) => magnitudeOf(side.at(row, column)));
   return {
     ...heading,
@@ -96,6 +101,7 @@ export function constraintRow(constraint: Constraint, scope: Scope): Row {
     ranges,
     guard,
     relation: RELATIONS[relation.operator],
+    allowance: scope.allowance(),
     indicator: indicator && { entry: scalarOf(indicator.entry, within), value: indicator.value },
   };
   return rowOf(heading, smaller, larger);
@@ -109,7 +115,9 @@ export function declarationRows(origin: Parameter | Variable, declared: Tensor, 
   const [nought, unit] = [scalarTensor(zero), scalarTensor(one)];
   const rows: Row[] = [];
   const ask = (span: Span, requirement: string, relation: RowRelation, a: Tensor, b: Tensor): void => {
-    rows.push(rowOf({ origin, span, requirement, relation, ranges, guard: one }, a, b));
+    rows.push(
+      rowOf({ origin, span, requirement, relation, ranges, guard: one, allowance: scope.allowance() }, a, b),
+    );
   };
   if (type.base === 'psd') ask(origin.span, 'positive semidefinite', 'semidefinite', nought, value);
   if (type.base === 'integer') ask(origin.span, 'an integer', 'whole', value, nought);
@@ -128,7 +136,7 @@ export function declarationRows(origin: Parameter | Variable, declared: Tensor, 
 
 /** A declared size. */
 export function sizeOf(size: Expression, scope: Scope): number {
-  const value = settledValue(wholeOf(size, scope));
+  const value = withAllowance(size.span, scope.allowance(), () => settledValue(extentOf(size, scope)));
   if (value >= 1) return value;
   const message = `the size ${textOf(size.span)} must be a positive integer, but it is ${value}`;
   throw new ModelError([
@@ -162,9 +170,12 @@ export function violationOf(row: Row, point: Point, tolerance: number): string |
     relation === 'whole'
       ? isWhole(excess)
       : withinTolerance(relation === 'zero' ? abs(excess) : excess, magnitude, tolerance);
-  const witness = counterexample(ranges, implies(applies, claim), point);
+  const witness = counterexample(ranges, metered(implies(applies, claim), ranges), point);
   return witness && describeWitness(witness);
 }
+
+/** What each matrix, and each of its rows, costs besides the entries. */
+const VISITING = 300;
 
 /** Only the rows of the matrix that have a non-zero off the diagonal are formed, so I − X costs the support of X. */
 function indefiniteness(
@@ -175,9 +186,12 @@ function indefiniteness(
 ): string | undefined {
   const [row, column] = ranges.slice(-2);
   const offDiagonal = byCoincidence(indexed(row.index), indexed(column.index), zero, excess);
+  const cost = VISITING + operationsIn(choose(applies, excess, zero), ranges);
   for (const place of everyPoint(ranges.slice(0, -2))) {
+    spend(cost);
     if (valueOf(applies, point, place) === 0) continue;
     const size = valueOf(row.to, point, place);
+    spend(size * cost);
     const values = new Map([...place].map(([index, at]) => [index, number(at)]));
     const [entries, couplings, sizes] = [excess, offDiagonal, magnitude].map((formula) =>
       formulaTable(substitute(formula, values), [row.index, column.index], [size, size], point),
@@ -187,10 +201,10 @@ function indefiniteness(
     const at = (i: number, j: number): number => (i === j ? slack(i) : 0) - entries.at(i, j);
     const diagonal = new Float64Array(size).map((_, i) => at(i + 1, i + 1));
     const { high } = rangeOf(diagonal);
-    const isDefinite =
-      diagonal.every((entry) => entry >= -tolerance * high) &&
-      semidefiniteFactor(symmetricBlock(nonzeroRows(couplings), at), tolerance);
-    if (!isDefinite) return describeWitness(place);
+    if (!diagonal.every((entry) => entry >= -tolerance * high)) return describeWitness(place);
+    const coupled = nonzeroRows(couplings);
+    spend(coupled.length ** 2 * (coupled.length / 3 + cost));
+    if (!semidefiniteFactor(symmetricBlock(coupled, at), tolerance)) return describeWitness(place);
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import { and, implies, not, one, type Range } from '../scalar/algebra.js';
 import { NO_POINT, valueOf } from '../scalar/evaluate.js';
 import { mapOperands, node, number, type Scalar } from '../scalar/scalar.js';
 import { counterexample, describeWitness } from '../scalar/search.js';
+import { metered, spendOn } from './work.js';
 
 /** The points at which a formula is evaluated: those of the ranges where the guard holds. */
 export interface Reach {
@@ -17,6 +18,7 @@ export const ONCE: Reach = { ranges: [], guard: one };
 export function settle(scalar: Scalar, reach: Reach = ONCE): Scalar {
   if (scalar.operands.length === 0) return scalar;
   const settled = settleOperands(scalar, reach);
+  spendOn(settled, reach.ranges);
   return settled.free.length === 0 && !settled.hasVariables ? number(valueOf(settled)) : settled;
 }
 
@@ -25,7 +27,7 @@ function settleOperands(scalar: Scalar, reach: Reach): Scalar {
   const { ranges, guard } = reach;
   switch (scalar.kind) {
     case 'checked': {
-      const witness = counterexample(ranges, implies(guard, settle(first, reach)));
+      const witness = counterexample(ranges, metered(implies(guard, settle(first, reach)), ranges));
       if (!witness) return settle(second, reach);
       const fault = scalar.fault((part) => valueOf(part, NO_POINT, witness));
       const named = new Map([...witness].filter(([index]) => !index.isImplicit));

@@ -92,11 +92,22 @@ function labelled(label: string, size: Size, span: Span, { labels }: Reader): nu
   const names =
     (times === 1 && others.length === 0 ? labels.get(dimension) : undefined) ??
     fail(`the data gives no names to these positions`, 'give the data a header line, or write a number');
-  const position = names.indexOf(label);
-  if (position < 0) {
+  const position = positionsOf(names).get(label);
+  if (position === undefined) {
     const listed = names.slice(0, 8).join(', ') + (names.length > 8 ? ', ...' : '');
-    fail(`no position of ${dimension} is named "${label}"`, `the names are ${listed}`);
+    return fail(`no position of ${dimension} is named "${label}"`, `the names are ${listed}`);
   }
-  if (names.includes(label, position + 1)) fail(`several positions are named "${label}"`, 'write a number');
-  return position + 1;
+  return position ?? fail(`several positions are named "${label}"`, 'write a number');
+}
+
+const knownPositions = new WeakMap<readonly string[], Map<string, number | null>>();
+
+/** From 1, and null for a name that repeats. */
+function positionsOf(names: readonly string[]): ReadonlyMap<string, number | null> {
+  const known = knownPositions.get(names);
+  if (known) return known;
+  const found = new Map<string, number | null>();
+  names.forEach((name, at) => found.set(name, found.has(name) ? null : at + 1));
+  knownPositions.set(names, found);
+  return found;
 }

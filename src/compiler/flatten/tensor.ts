@@ -91,6 +91,15 @@ export function matrixProduct(left: Tensor, right: Tensor, span: Span): Tensor {
   };
 }
 
+export const LONG_LIST = 32;
+
+/** Joins a short list from the left, and a long one by halves, which keeps the formula shallow. */
+export function inPairs(parts: readonly Tensor[], join: (first: Tensor, second: Tensor) => Tensor): Tensor {
+  if (parts.length <= LONG_LIST) return parts.reduce(join);
+  const half = Math.ceil(parts.length / 2);
+  return join(inPairs(parts.slice(0, half), join), inPairs(parts.slice(half), join));
+}
+
 /** One block above another. */
 export function stacked(top: Tensor, bottom: Tensor, span: Span): Tensor {
   return {

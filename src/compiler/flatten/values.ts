@@ -1,18 +1,27 @@
 /** Between tensors, which are formulas, and tables, which are numbers. */
 import { textOf } from '../../dsl/diagnostic.js';
 import type { Span } from '../../dsl/syntax.js';
-import { datum, isWhole, one, positions } from '../scalar/algebra.js';
+import { abs, datum, isWhole, less, not, one, positions } from '../scalar/algebra.js';
 import { formulaTable } from '../scalar/evaluate.js';
 import { number, type Scalar } from '../scalar/scalar.js';
-import type { Point, Table } from '../scalar/table.js';
+import { type Point, type Table, vectorTable } from '../scalar/table.js';
+import { LONGEST } from './limits.js';
 import { settle, settledValue } from './settle.js';
-import { checked, digest, type Tensor } from './tensor.js';
+import { checked, digest, LONG_LIST, only, type Tensor } from './tensor.js';
+import { operationsIn, spend } from './work.js';
 
 /** The most entries that are kept for a `let`, or written out for a variable. */
 export const LARGEST_STORED = 4e6;
 
 export function tableTensor(table: Table): Tensor {
   return { rows: number(table.rows), columns: number(table.columns), at: datum.bind(undefined, table) };
+}
+
+/** A long list of plain numbers, as data. As a formula it would cost its length at every entry. */
+export function listed(items: readonly Tensor[]): Tensor | undefined {
+  if (items.length <= LONG_LIST || !items.every(({ isScalar }) => isScalar)) return undefined;
+  const entries = Float64Array.from(items.map(only), (item) => (item.kind === 'number' ? item.value : NaN));
+  return entries.every(Number.isFinite) ? tableTensor(vectorTable(entries)) : undefined;
 }
 
 /** The tensor as a table that computes entries on demand; nothing if it uses a variable or an outer index. */
@@ -26,7 +35,9 @@ export function tableAt(tensor: Tensor, point?: Point): Table {
   const sizes = [tensor.rows, tensor.columns].map(settledValue);
   const ranges = sizes.map((size) => positions(number(size)));
   const entry = settle(tensor.at(ranges[0].at, ranges[1].at), { ranges, guard: one });
-  return formulaTable(entry, [ranges[0].index, ranges[1].index], sizes, point);
+  const table = formulaTable(entry, [ranges[0].index, ranges[1].index], sizes, point);
+  const cost = operationsIn(entry, ranges);
+  return { ...table, at: (row, column) => (spend(cost), table.at(row, column)) };
 }
 
 /** The table, computing each entry at most once. */
@@ -42,7 +53,18 @@ export function cached(table: Table): Table {
   return { ...table, at };
 }
 
-/** A size, a position or the end of a range. */
+/** A size, or the end of a range. */
+export function extent(value: Scalar, span: Span): Scalar {
+  if (value.kind === 'index') return value;
+  return checked(not(less(number(LONGEST), abs(value))), whole(value, span), (valueOf) => ({
+    code: 'too-large',
+    span,
+    message: `\`${textOf(span)}\` is ${valueOf(value)}, but a size or the end of a range is limited to ${LONGEST.toLocaleString('en-US')} in magnitude`,
+    help: 'make it smaller',
+  }));
+}
+
+/** A position, or an extent. */
 export function whole(value: Scalar, span: Span): Scalar {
   return checked(isWhole(value), value, (valueOf) => ({
     code: 'not-an-integer',

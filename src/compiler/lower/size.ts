@@ -2,6 +2,7 @@
 import type { Span } from '../../dsl/syntax.js';
 import type { Instance } from '../flatten/instance.js';
 import { describeRow, type Row, variablesOf } from '../flatten/rows.js';
+import { metered, pointsOf, withAllowance } from '../flatten/work.js';
 import { unsupported, type Verdict } from '../pass.js';
 import { add, apply, choose, multiply, one, type Range, reduce, subtract, zero } from '../scalar/algebra.js';
 import { type Cells, evaluator, NO_POINT } from '../scalar/evaluate.js';
@@ -9,14 +10,14 @@ import { IDENTITY, isNumber, number, type Reducer, type Scalar } from '../scalar
 import { columnCount } from './layout.js';
 import { sweep } from './sweep.js';
 
-/** Together these take about a gigabyte, before any solver has its copy. */
-const LIMITS = { columns: 2e6, rows: 2e6, 'non-zeros': 5e6 };
+/** The first three take about a gigabyte, before any solver has its copy, and the last about a minute. */
+const LIMITS = { columns: 2e6, rows: 2e6, 'non-zeros': 5e6, steps: 1e9 };
 
 /** Refuses at the statement that takes a count past its limit. */
-export function requireModestSize({ model, unknowns, objective, rows }: Instance): void {
-  const totals = { columns: 0, rows: 0, 'non-zeros': 0 };
+export function requireModestSize({ model, scope, unknowns, objective, rows }: Instance): void {
+  const totals = { columns: 0, rows: 0, 'non-zeros': 0, steps: 0 };
   const charge = (unit: keyof typeof LIMITS, count: Scalar, span: Span, subject: string): void => {
-    totals[unit] += counter(count, new Map(), LIMITS[unit])();
+    totals[unit] += withAllowance(span, scope.allowance(), () => counter(count, new Map(), LIMITS[unit])());
     if (totals[unit] <= LIMITS[unit]) return;
     const limit = `${LIMITS[unit].toLocaleString('en-US')} ${unit}`;
     throw tooLarge(span, `written out, ${subject} takes the model past the limit of ${limit}`);
@@ -25,21 +26,39 @@ export function requireModestSize({ model, unknowns, objective, rows }: Instance
     const subject = `the ${unknown.sizes.join(' x ') || 'scalar'} variable${unknown.sizes.length === 1 ? 's in' : ''}`;
     charge('columns', number(columnCount(unknown)), unknown.declaration.span, `${subject} ${name}`);
   }
-  if (objective && model.objective)
-    charge('non-zeros', entriesIn(objective), model.objective.span, 'the objective');
+  if (objective && model.objective) {
+    const { span } = model.objective;
+    charge('non-zeros', entriesIn(objective), span, 'the objective');
+    charge('steps', number(stepsIn(objective, [])), span, 'the objective');
+  }
   for (const row of rows.filter(becomesRows)) {
     const over = (count: Scalar): Scalar => total(row.ranges, choose(row.guard, count, zero));
     // A semidefinite matrix gives a row for each entry of one triangle.
     charge('rows', over(number(row.relation === 'semidefinite' ? 0.5 : 1)), row.span, describeRow(row));
     charge('non-zeros', over(entriesIn(row.excess)), row.span, describeRow(row));
+    // A guard that is false throughout leaves no rows, but its ranges are still walked.
+    const walked = row.guard.free.length === 0 ? row.ranges : [];
+    charge('steps', number(pointsOf(walked) + stepsIn(row.excess, walked)), row.span, describeRow(row));
   }
 }
 
+/** The steps of the sums that a sweep cannot shorten, since whether a term is zero does not depend on their index. */
+function stepsIn(scalar: Scalar, outer: readonly Range[]): number {
+  if (!scalar.hasVariables) return 0;
+  if (scalar.kind !== 'reduction')
+    return scalar.operands.reduce((sum, part) => sum + stepsIn(part, outer), 0);
+  const [from, to, body] = scalar.operands;
+  const isSwept = load(body, scalar.reducer).free.includes(scalar.index);
+  const ranges = isSwept ? outer : [...outer, { index: scalar.index, from, to }];
+  return pointsOf(ranges) + stepsIn(body, ranges);
+}
+
 /** Whether one row, written out, stays within so many instances and non-zeros. */
-export function isWithin({ ranges, guard, excess }: Row, instances: number, nonzeros: number): boolean {
+export function isWithin(row: Row, instances: number, nonzeros: number): boolean {
+  const { span, allowance, ranges, guard, excess } = row;
   const fits = (count: Scalar, limit: number): boolean =>
     counter(total(ranges, choose(guard, count, zero)), new Map(), limit)() <= limit;
-  return fits(one, instances) && fits(entriesIn(excess), nonzeros);
+  return withAllowance(span, allowance, () => fits(one, instances) && fits(entriesIn(excess), nonzeros));
 }
 
 export function tooLarge(span: Span, message: string): Verdict {
@@ -112,7 +131,7 @@ function total(ranges: readonly Range[], count: Scalar): Scalar {
 function counter(count: Scalar, cells: Cells, limit: number): () => number {
   const [first, second, third] = count.operands;
   if (count.kind === 'reduction') {
-    const loop = sweep({ index: count.index, from: first, to: second }, third, cells);
+    const loop = sweep({ index: count.index, from: first, to: second }, metered(third), cells);
     const term = counter(third, loop.cells, limit);
     return () => {
       let sum = 0;
@@ -127,5 +146,5 @@ function counter(count: Scalar, cells: Cells, limit: number): () => number {
     const [left, right] = [first, second].map((operand) => counter(operand, cells, limit));
     return count.operator === 'add' ? () => left() + right() : () => left() * right();
   }
-  return evaluator(count, cells, NO_POINT).value;
+  return evaluator(metered(count), cells, NO_POINT).value;
 }

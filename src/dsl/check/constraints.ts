@@ -1,6 +1,7 @@
 import { between, both, each, excerpt, fail, quote } from '../fault.js';
 import { type Comparator, type Formula, type StatementOf, ungroup, type Word } from '../parse/tree.js';
 import type { Constraint, Expression, Indicator, Relation, Span } from '../syntax.js';
+import { requireHeight } from './build.js';
 import type { ExpressionChecker } from './expressions.js';
 import { isBinaryVariable, isConstant } from './facts.js';
 import { commonShape, describe, isScalar, requireSquare } from './shapes.js';
@@ -56,6 +57,7 @@ function checkRelations(formula: Formula, checker: ExpressionChecker): Relation[
       : 'compare it with something, using `==`, `<=`, `>=`, `>>` or `<<`';
     fail('not-a-constraint', chain.span, `${quote(chain)} is not a constraint`, help);
   }
+  requireHeight(chain.operators.length, chain.span);
   const [operators, sides] = both(
     () => each(chain.operators, relationOperator),
     () => checker.values(chain.operands),

@@ -1,6 +1,7 @@
 /** Decides whether the objective and the constraints make a problem that the compiler could accept. */
 import type { Diagnostic } from '../diagnostic.js';
 import { attempt, fail, quote } from '../fault.js';
+import { limitFaults } from '../limits.js';
 import type { Constraint, Objective, Relation, Span } from '../syntax.js';
 import { signAdvice } from './composition.js';
 import type { Bend, Terms } from './facts.js';
@@ -148,6 +149,7 @@ export function checkConvexity(
   );
   const isNormalised = (name: string): boolean => normalised.has(name) || inDoubt(name);
   for (const constraint of constraints) {
+    limitFaults(diagnostics);
     const count = diagnostics.length;
     attempt(diagnostics, () => checkConstraint(constraint, isNormalised));
     if (diagnostics.length === count) continue;

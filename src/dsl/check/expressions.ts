@@ -1,5 +1,5 @@
 import { between, both, each, fail, quote } from '../fault.js';
-import { failNesting, MAX_NESTING } from '../limits.js';
+import { failNesting, MAX_INDICES, MAX_NESTING } from '../limits.js';
 import { type Formula, type FormulaOf, type Indices, type Selector, ungroup } from '../parse/tree.js';
 import { nearest } from '../spelling.js';
 import type { Binder, Condition, Domain, Expression, Span, Subscript } from '../syntax.js';
@@ -35,6 +35,7 @@ const FOREIGN_FUNCTIONS = new Map([
 /** Turns formulas into checked expressions and conditions. */
 export class ExpressionChecker {
   private nesting = 0;
+  private indexCount = 0;
 
   constructor(private readonly scope: Scope) {}
 
@@ -52,16 +53,22 @@ export class ExpressionChecker {
     try {
       for (const { span, name, ...ends } of indices?.ranges ?? []) {
         this.scope.requireNew(name);
+        if (this.indexCount === MAX_INDICES) {
+          const message = `more than ${MAX_INDICES} indices are in force here, which is the limit`;
+          fail('too-deep', span, message, 'name an inner sum with `let`');
+        }
         const [from, to] = each([ends.from, ends.to], (end) =>
           requireWhole(this.value(end), 'the end of a range'),
         );
         const sign = signFrom(isNonnegative(from.sign), false);
         this.scope.declare({ name, role: 'index', shape: SCALAR, sign });
         binders.push({ span, name: name.text, from, to });
+        this.indexCount++;
       }
       const [where, result] = both(() => indices?.where && this.condition(indices.where), inside);
       return [where ? { binders, where } : { binders }, result];
     } finally {
+      this.indexCount -= binders.length;
       for (const { name } of binders) this.scope.forget(name);
     }
   }

@@ -44,6 +44,9 @@ function factsOfName({ name, role, shape, sign, type, body }: Meaning): Facts {
   return { terms: NO_TERMS, likelySign: sign === 'unknown' ? 'nonnegative' : sign, value, height: 1, type };
 }
 
+/** Each guess at a misspelt name compares it with every name that is declared. */
+const MOST_GUESSES = 50;
+
 /** The names in force at one point of a model. */
 export class Scope {
   private readonly meanings = new Map<string, Meaning>();
@@ -56,6 +59,7 @@ export class Scope {
   private readonly announced = new Map<string, Span>();
   /** Set once an include fails, since any name might have come from it. */
   incomplete = false;
+  private guesses = 0;
 
   find(name: string): Meaning | undefined {
     return this.meanings.get(name);
@@ -122,7 +126,8 @@ export class Scope {
       const help = `call it with round brackets, as in \`${functions[name].usage}\``;
       fail('unknown-name', span, `\`${name}\` is a function, not a value`, help);
     }
-    const guess = /^infinity$/i.test(name) ? 'inf' : nearest(name, [...this.meanings.keys(), 'inf']);
+    const candidates = this.guesses++ < MOST_GUESSES ? [...this.meanings.keys(), 'inf'] : [];
+    const guess = /^infinity$/i.test(name) ? 'inf' : nearest(name, candidates);
     const declare = `declare it above, as in \`param ${name}: integer\` or \`var ${name}: real\``;
     fail('unknown-name', span, `\`${name}\` is not declared`, guess ? `did you mean \`${guess}\`?` : declare);
   }

@@ -60,13 +60,16 @@ export function joinLines(lines: readonly Line[]): (Passage | 'subject to')[] {
   const passages: (Passage | 'subject to')[] = [];
   let depth = 0;
   let bracketedUntil = -1;
+  /** Once a search finds that a statement's bracket never closes, no later line repeats it. */
+  let unclosed: Passage | undefined;
 
   const continues = (passage: Passage, line: readonly IToken[], index: number): boolean => {
     const previous = lines[index - 1];
     if (previous === 'subject to' || surelyStarts(previous, line)) return false;
     if (index <= bracketedUntil || needsMore(previous.at(-1))) return true;
     if (depth > 0) {
-      bracketedUntil = closingLine(lines, index, depth);
+      bracketedUntil = unclosed === passage ? -1 : closingLine(lines, index, depth);
+      if (bracketedUntil < 0) unclosed = passage;
       return bracketedUntil >= 0 || bracketStep(line[0]) < 0 || startsWithInfix(passage.tokens, line);
     }
     if (!startsWithInfix(passage.tokens, line)) return false;

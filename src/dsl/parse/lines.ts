@@ -1,5 +1,6 @@
 import type { IToken } from 'chevrotain';
 import type { Diagnostic } from '../diagnostic.js';
+import { limitFaults } from '../limits.js';
 import type { Source } from '../syntax.js';
 import { ForeignComment, is, Name, Newline, spanOf, tokenize } from './tokens.js';
 
@@ -18,6 +19,7 @@ export function readLines(source: Source, diagnostics: Diagnostic[]): Line[] {
   const lines: Line[] = [];
   const foreignNames = new Set<string>();
   let tokens: IToken[] = [];
+  let depth = 0;
 
   const report = (code: string, token: IToken, message: string, help: string): void => {
     diagnostics.push({ code, span: spanOf(source, token), message, help });
@@ -28,15 +30,17 @@ export function readLines(source: Source, diagnostics: Diagnostic[]): Line[] {
     const rest = tokens.filter((token) => token.startOffset >= start);
     if (rest.length > 0) lines.push(rest);
     tokens = [];
+    depth = 0;
   };
 
   for (const token of tokenize(source)) {
+    limitFaults(diagnostics);
     const { image } = token;
     if (is(token, Newline)) {
       endLine();
     } else if (image === ';') {
       report('semicolon', token, 'a statement ends with its line, not with `;`', SEMICOLON_HELP);
-      if (bracketBalance(tokens) > 0) tokens.push(token);
+      if (depth > 0) tokens.push(token);
       else endLine();
     } else if (is(token, ForeignComment) || (image.startsWith('%') && tokens.length === 0)) {
       const marker = image.startsWith('%') ? '%' : image.slice(0, 2);
@@ -49,6 +53,7 @@ export function readLines(source: Source, diagnostics: Diagnostic[]): Line[] {
         report('foreign-name', token, `\`${image}\` has a letter outside ASCII`, NAME_HELP);
       }
       tokens.push(token);
+      depth += bracketStep(token);
     }
   }
   endLine();

@@ -1,7 +1,7 @@
 import type { IToken } from 'chevrotain';
 import type { Diagnostic } from '../diagnostic.js';
 import { attempt } from '../fault.js';
-import { failNesting } from '../limits.js';
+import { failNesting, limitFaults } from '../limits.js';
 import type { Source } from '../syntax.js';
 import { joinLines, type Passage } from './continuation.js';
 import { TreeBuilder } from './cst-to-tree.js';
@@ -40,6 +40,7 @@ function unreadable(tokens: readonly IToken[]): Statement {
 export function parseFile(source: Source, diagnostics: Diagnostic[]): Statement[] {
   return joinLines(readLines(source, diagnostics)).map((passage) => {
     if (passage === 'subject to') return { kind: 'subject to' };
+    limitFaults(diagnostics);
     repairKeyword(source, passage.tokens, diagnostics);
     return attempt(diagnostics, () => parseStatement(source, passage)) ?? unreadable(passage.tokens);
   });
