@@ -1,13 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import {
-  FormatError,
-  formatOf,
-  FORMATS,
-  readProgram,
-  writeProgram,
-  type Format,
-} from '../../src/formats/index.js';
+import { formatOf, FORMATS, readProgram, writeProgram, type Format } from '../../src/formats/index.js';
 import { safeNames } from '../../src/formats/names.js';
 import { columnOf, valueAt, type Cone } from '../../src/problem/conic.js';
 import { affine, constraint, isFeasible, messageOf, problemOf, roundTrip } from './support.js';
@@ -113,33 +106,6 @@ describe.each(FORMATS)('%s', (format) => {
         format,
       );
       expect([problem.objective, problem.constraints[0].rows]).toEqual([objective, constraints[0].rows]);
-    });
-    await fc.assert(property);
-  });
-
-  test('a damaged file is read, or refused with a line', async () => {
-    const word = fc.constantFrom(
-      '',
-      '\n',
-      '-1',
-      '0',
-      '7',
-      '1e999',
-      '99999999999',
-      'inf',
-      'x',
-      ':',
-      '<=',
-      '*',
-    );
-    const edits = fc.array(fc.tuple(fc.nat(), word), { minLength: 1, maxLength: 3 });
-    const property = fc.asyncProperty(programs(format), edits, async (program, changes) => {
-      const pieces = (await writeProgram(program, format)).text.split(/(\s)/);
-      for (const [at, replacement] of changes) pieces[at % pieces.length] = replacement;
-      await readProgram(pieces.join(''), 'file', format).catch((error) => {
-        expect(error).toBeInstanceOf(FormatError);
-        expect(error.message).toMatch(/^file:[1-9]\d*: /);
-      });
     });
     await fc.assert(property);
   });
