@@ -12,9 +12,9 @@ const mayImport = {
   oracle: ['linalg'],
   backends: ['problem', 'oracle', 'linalg'],
   formats: ['problem'],
-  analysis: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends', 'formats'],
-  cli: ['dsl', 'linalg', 'problem', 'data', 'compiler', 'oracle', 'backends', 'formats', 'analysis'],
+  certificate: ['data'],
 };
+for (const folder of ['analysis', 'cli']) mayImport[folder] = Object.keys(mayImport);
 
 const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
   const forbidden = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));

@@ -6,8 +6,10 @@ import { againstBaseline } from './against-baseline.js';
 import { againstCsdp } from './against-csdp.js';
 import { againstNumpy } from './against-numpy.js';
 import { againstScalar } from './against-scalar.js';
+import { certificates } from './certificates.js';
 import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { MATERIAL } from './instances.js';
+import { memory } from './memory.js';
 import { pathAgainstFits } from './path.js';
 import { reading } from './reading.js';
 import { rowRelaxation } from './row-relaxation.js';
@@ -26,6 +28,8 @@ const sections: Record<string, Section> = {
   reading,
   path: pathAgainstFits,
   start: startUp,
+  certificates,
+  memory,
 };
 
 const { values, positionals } = parseArgs({

@@ -1,3 +1,4 @@
+export { verify, type Verification, type VerifiedComponent } from './analysis/certificates/verify.js';
 export { check } from './analysis/check.js';
 export { explain } from './analysis/explain.js';
 export { exportModel } from './analysis/export-model.js';

@@ -27,7 +27,7 @@ export const SOLVER_KEYS = [
 export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', ...INPUT_KEYS];
 
 export type Solver = SolverOptions &
-  Pick<NativeSettings, 'groundwork'> &
+  Pick<NativeSettings, 'groundwork' | 'onProof'> &
   Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>>;
 
 export function invalid(subject: string, expected: string, value: unknown): InputError {

@@ -46,7 +46,7 @@ export async function runJob(job: Job): Promise<Answer> {
   }
 
   const plan = await planOf(route, solver);
-  const { method, gap, cuts, rounds, seed, timeLimit, threads, signal, onProgress } = solver;
+  const { method, gap, cuts, rounds, seed, timeLimit, threads, signal, onProgress, onProof } = solver;
   const settings: RouteSettings = {
     method: method === 'relax' ? 'exact' : method,
     gap,
@@ -56,6 +56,7 @@ export async function runJob(job: Job): Promise<Answer> {
     deadline: started + 1000 * timeLimit,
     threads,
     signal,
+    onProof,
     ...(plan.backend === 'native' && method !== 'relax' && { groundwork: solver.groundwork }),
     onProgress: onProgress && ((progress) => onProgress(progressOf(job, progress))),
   };

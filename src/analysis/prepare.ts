@@ -15,7 +15,7 @@ import { valueAt } from '../problem/conic.js';
 import { InputError } from './input-error.js';
 import { loadModel } from './model-files.js';
 import { isRecord } from './options.js';
-import { bindParameters, loadParameters } from './parameters.js';
+import { bindParameters, loadParameters, type Loaded } from './parameters.js';
 import type { ModelSource, ParameterOptions, RouteOptions } from './types.js';
 
 export interface Prepared extends Compilation {
@@ -23,6 +23,8 @@ export interface Prepared extends Compilation {
   readonly started: number;
   /** The parameters that were given made-up values. */
   readonly standIns: string[];
+  readonly loaded: readonly Loaded[];
+  readonly bindings: ReadonlyMap<string, Binding>;
 }
 
 interface Preparation extends Pick<RouteOptions, 'backend' | 'recognition'> {
@@ -45,7 +47,8 @@ export async function prepare(
     const { names, integers, constraints } = program.problem;
     const summary = `${counted(names.length, 'variable')} (${integers.length} integer) and ${counted(constraints.length, 'constraint')}`;
     const passes = [{ name: 'read', effect: 'exact', summary } as const];
-    return { passes, notes: [], route: routeOf(program), started: performance.now(), standIns: [] };
+    const nothing = { notes: [], standIns: [], loaded: [], bindings: new Map() };
+    return { ...nothing, passes, route: routeOf(program), started: performance.now() };
   }
 
   const model = loadModel(source);
@@ -55,7 +58,7 @@ export async function prepare(
   const bindings = preparation.allowStandIns ? standInBindings(model, given.bindings) : given.bindings;
   const { passes, notes, route } = compileFor(model, bindings, preparation);
   const standIns = [...bindings.keys()].filter((name) => !given.bindings.has(name));
-  return { passes, notes: [...given.notes, ...notes], route, started, standIns };
+  return { passes, notes: [...given.notes, ...notes], route, started, standIns, loaded, bindings };
 }
 
 /** A general back end takes a recognised problem only as Algorithm 1. Where that cannot serve, it gets the cones. */

@@ -54,7 +54,9 @@ export async function relaxAndRound(
     ? (settings.deadline - performance.now()) / 1000
     : PATIENCE_SECONDS;
   const fits = matrix.size <= LARGEST_STRONG && expectedSeconds(matrix.size) <= seconds;
-  if (!isClosed && first.status !== 'limit' && asked !== 'native' && (fits || asked !== 'auto')) {
+  // Only `strong-rows` leaves evidence for a certificate.
+  const mayGoOn = asked !== 'native' && !settings.onProof && (fits || asked !== 'auto');
+  if (!isClosed && first.status !== 'limit' && mayGoOn) {
     runs.push(
       await run('strong', asked === 'auto' ? 'sdp' : asked, Math.max(settings.gap / 2, RELAXATION_GAP)),
     );

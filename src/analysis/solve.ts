@@ -1,5 +1,5 @@
 import { withInputErrors } from './faults.js';
-import { checkKeys, PARAMETER_KEYS, SOLVER_KEYS, solverOf } from './options.js';
+import { checkKeys, checkPath, PARAMETER_KEYS, SOLVER_KEYS, solverOf } from './options.js';
 import { runJob } from './pipeline.js';
 import { prepare } from './prepare.js';
 import type { ModelSource, SolveOptions, SolveResult } from './types.js';
@@ -19,10 +19,19 @@ export function solveWithNames(
   options: SolveOptions,
 ): Promise<{ result: SolveResult; featureNames?: readonly string[] }> {
   return withInputErrors(async () => {
-    checkKeys(options, [...PARAMETER_KEYS, ...SOLVER_KEYS]);
+    checkKeys(options, [...PARAMETER_KEYS, ...SOLVER_KEYS, 'certificate']);
+    checkPath('certificate', options.certificate);
     const solver = solverOf(options);
     const prepared = await prepare(source, options, solver);
-    const { result, vectors, recovered } = await runJob({ ...prepared, solver });
+    const certifier =
+      options.certificate === undefined
+        ? undefined
+        : await (await import('./certificates/of-model.js')).certifierOfModel(source, prepared, options);
+    const { result, vectors, recovered } = await runJob({
+      ...prepared,
+      solver: { ...solver, onProof: certifier?.onProof },
+    });
+    if (certifier) result.notes.push(...(await certifier.write()));
     const featureNames = 'featureNames' in prepared.route ? prepared.route.featureNames : undefined;
     const support = [...new Set(vectors?.flatMap((vector) => vector.support))].sort(
       (left, right) => left - right,

@@ -80,6 +80,8 @@ export interface FitOptions extends InputOptions, SolverOptions {
   readonly save?: string;
   /** A path at which to write the fit as one self-contained HTML page, with charts. */
   readonly report?: string;
+  /** A path at which to write a proof of the bound, for `verify`. A problem that has none is refused before solving. */
+  readonly certificate?: string;
   /** Lists this many of the best distinct supports, for one component. */
   readonly top?: number;
   /** Adds each feature's selection frequency over this many resamples of the rows, for one component. */
@@ -111,7 +113,7 @@ export interface ParameterOptions extends InputOptions {
 
 export interface ExplainOptions extends ParameterOptions, RouteOptions {}
 
-export interface SolveOptions extends ParameterOptions, SolverOptions {}
+export interface SolveOptions extends ParameterOptions, SolverOptions, Pick<FitOptions, 'certificate'> {}
 
 export interface ExportOptions extends ParameterOptions {
   readonly format: 'lp' | 'mps' | 'cbf' | 'dat-s';

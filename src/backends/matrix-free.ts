@@ -7,7 +7,9 @@ import { largestPositions } from '../oracle/heuristics/ranking.js';
 import { outerProduct, type ValuedPoint } from '../oracle/relaxation/point.js';
 import { EDGE_LIMIT, RowRelaxation } from '../oracle/relaxation/relaxation.js';
 import type { RelaxedPoint, RowRelaxationProblem } from '../problem/problem.js';
-import type { Ending, Progress, Settings } from '../problem/result.js';
+import type { Ending, Progress } from '../problem/result.js';
+import type { NativeSettings } from './native.js';
+import { proofOf } from './proof.js';
 import { inProblemUnits, provedEnding, runReporting } from './supervision.js';
 
 /** The most features whose x x' fits the limit on entries. */
@@ -21,7 +23,7 @@ export interface RelaxedOutcome extends Ending {
 
 export async function solveMatrixFree(
   problem: RowRelaxationProblem,
-  settings: Settings,
+  settings: NativeSettings,
 ): Promise<RelaxedOutcome> {
   const { cardinality, scale, offset } = problem;
   const { gap, deadline, threads, signal } = settings;
@@ -45,7 +47,12 @@ export async function solveMatrixFree(
     await supervise(rounding.improve(), { deadline, signal });
     const scores = scoresFor(relaxation.point.z, cardinality, rounding.best.support);
     const component = componentOn(operator, largestPositions(scores, cardinality), rounding.best);
-    const { value, ...point } = betterOf(relaxation.point, finalize(operator, component));
+    const rounded = finalize(operator, component);
+    const { bound, parameters } = relaxation;
+    settings.onProof?.(
+      proofOf(operator, rounded, { bound, evidence: { kind: 'dual', ...parameters } }, bound),
+    );
+    const { value, ...point } = betterOf(relaxation.point, rounded);
     return { ...provedEnding(progressAt(value), finished, gap), point, scores };
   } finally {
     workspace.release();

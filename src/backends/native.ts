@@ -4,11 +4,14 @@ import { Search } from '../oracle/search.js';
 import type { SparseEigenvalueProblem } from '../problem/problem.js';
 import type { Outcome, Progress, Settings } from '../problem/result.js';
 import { Groundwork } from './groundwork.js';
+import { proofOf, type Proof } from './proof.js';
 import { inProblemUnits, provedEnding, runReporting } from './supervision.js';
 
 export interface NativeSettings extends Settings {
   /** Shared with other searches on the same matrix, and released by its owner. */
   readonly groundwork?: Groundwork;
+  /** Asks for the evidence behind the bound. It is called at the end, if there is a component. */
+  readonly onProof?: (proof: Proof) => void;
 }
 
 export async function solveNatively(
@@ -30,6 +33,7 @@ export async function solveNatively(
       gap,
       shift,
       hurried,
+      recording: settings.onProof !== undefined,
       start: groundwork.start,
       rowLists: () => groundwork.rowLists(threads),
     });
@@ -46,7 +50,9 @@ export async function solveNatively(
         ? { ...ending, status: 'infeasible', bound: -Infinity, conflict }
         : { ...ending, status: 'limit' };
     }
-    const { support, loadings, value } = finalize(operator, incumbent, nonnegative);
+    const component = finalize(operator, incumbent, nonnegative);
+    const { support, loadings, value } = component;
+    settings.onProof?.(proofOf(operator, component, search.proof, search.bound));
     const solution = { support: [...support], loadings: [...loadings], ...(marked && { marked }) };
     groundwork.start = solution.support;
     return { ...provedEnding(progressAt(value), finished, gap), solution };

@@ -1,3 +1,5 @@
+export const EXIT_REJECTED = 1;
+
 /** Any answer, whatever its status, exits 0. */
 export const EXIT_BAD_INPUT = 2;
 

@@ -85,6 +85,10 @@ export function addSolverFlags(command: Command): void {
     .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText);
 }
 
+export function addCertificateFlag(command: Command): void {
+  command.option('--certificate <file>', 'write a proof of the bound, for spca verify');
+}
+
 export function addOutputFlags(command: Command): void {
   command
     .optionsGroup('Output:')

@@ -2,10 +2,11 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import type { PathOptions } from '../analysis/path/types.js';
-import type { ExplainOptions, FitOptions, SolveOptions } from '../analysis/types.js';
+import type { ExplainOptions, FitOptions, InputOptions, SolveOptions } from '../analysis/types.js';
 import type { ExportFlags } from './commands/export.js';
 import type { TransformFlags } from './commands/transform.js';
 import {
+  addCertificateFlag,
   addInputFlags,
   addOutputFlags,
   addParameterFlags,
@@ -32,7 +33,8 @@ export function createProgram(): Command {
     .showHelpAfterError('Run spca --help for the commands.')
     .exitOverride();
   addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
-  for (const add of [addFit, addPath, addTransform, addSolve, addCheck, addExplain, addExport]) add(program);
+  for (const add of [addFit, addPath, addTransform, addVerify, addSolve, addCheck, addExplain, addExport])
+    add(program);
   for (const command of program.commands) {
     command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
   }
@@ -80,6 +82,7 @@ function addFit(program: Command): void {
   addStabilityFlags(command);
   addSolverFlags(command);
   addOutputFlags(command);
+  addCertificateFlag(command);
   command.option('--save <file>', 'write the fit as JSON, for spca transform');
   command.option('--report <file>', 'write an HTML page with charts and the result in plain words');
   addExamples(command, [
@@ -159,6 +162,20 @@ function addTransform(program: Command): void {
   ]);
 }
 
+function addVerify(program: Command): void {
+  const command = program
+    .command('verify')
+    .description('check a certificate against the data')
+    .argument('<certificate>', 'a file from --certificate')
+    .argument('<data>', 'the data, which is read as it was then unless flags say otherwise')
+    .action(async (certificate: string, data: string, flags: InputOptions & OutputFlags) => {
+      await (await import('./commands/verify.js')).runVerify(certificate, data, flags);
+    });
+  addInputFlags(command);
+  addOutputFlags(command);
+  addExamples(command, ['fit data.csv -k 5 --certificate proof.json', 'verify proof.json data.csv']);
+}
+
 function addSolve(program: Command): void {
   const command = program
     .command('solve')
@@ -170,6 +187,7 @@ function addSolve(program: Command): void {
   addParameterFlags(command);
   addSolverFlags(command);
   addOutputFlags(command);
+  addCertificateFlag(command);
   addExamples(command, [
     'solve misdo --cor Sigma=data.csv --set k=5',
     'solve my-model.spca --data Sigma=correlations.csv --set k=5 --json',

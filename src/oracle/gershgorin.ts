@@ -21,6 +21,8 @@ export class Gershgorin {
   canPeel = false;
   /** After `peel`, the positions that survive it. */
   readonly survivors: Int32Array;
+  /** The weights that the last sweep tested. Weights are single-precision numbers, so a proof can store them whole. */
+  readonly tested: Float32Array;
   private readonly leads: Float64Array;
   private readonly inverseSlacks: Float64Array;
 
@@ -31,6 +33,7 @@ export class Gershgorin {
   ) {
     const { workspace, size } = operator;
     this.survivors = workspace.integers(size);
+    this.tested = new Float32Array(size);
     this.leads = workspace.doubles(size);
     this.inverseSlacks = workspace.doubles(padded(size));
   }
@@ -41,7 +44,7 @@ export class Gershgorin {
    */
   sweep(node: Node): number {
     const { size, pivots, weights, boundCutoffs } = node;
-    const { leads, inverseSlacks } = this;
+    const { leads, inverseSlacks, tested } = this;
     this.rowSums(node, weights, false, boundCutoffs);
     const inertia = this.selection?.helps(node) ? INERTIA : 0;
     let excess = -Infinity;
@@ -53,11 +56,12 @@ export class Gershgorin {
       excess = Math.max(excess, sum / weights[i] - pivots[i]);
       if (!(slack > SMALLEST_SLACK)) canPeel = false;
       inverseSlacks[i] = 1 / slack;
+      tested[i] = weights[i];
       weights[i] = inertia * weights[i] + sum / Math.max(pivots[i], SMALLEST_SLACK);
       if (weights[i] > heaviest) heaviest = weights[i];
     }
     const scale = heaviest > LIGHTEST_WEIGHT ? 1 / heaviest : 1;
-    for (let i = 0; i < size; i++) weights[i] = Math.max(weights[i] * scale, LIGHTEST_WEIGHT);
+    for (let i = 0; i < size; i++) weights[i] = Math.fround(Math.max(weights[i] * scale, LIGHTEST_WEIGHT));
     this.canPeel = canPeel;
     return excess;
   }

@@ -8,6 +8,7 @@ import type { Workspace } from '../linalg/workspace.js';
  */
 export class Node {
   size = 0;
+  /** 0 where its child has taken over all that was left of it. */
   picks = 0;
   form: 'dense' | 'listed' | 'stale' = 'stale';
   /** Whether C stems from Σ⁺, in which the negative entries off the diagonal are 0. */

@@ -12,6 +12,7 @@ import type { Side } from './side/rows.js';
 import { spectralBound } from './spectral.js';
 import type { Limits } from './stack.js';
 import { Tolerance } from './tolerance.js';
+import { LONGEST_PROOF, Transcript, type Evidence, type Proved } from './transcript.js';
 import { Tree } from './tree.js';
 import { Variant } from './variant.js';
 
@@ -32,6 +33,8 @@ export interface SearchOptions {
   readonly tuning?: Partial<Tuning>;
   /** A support that was good for a similar problem, for `prove` to start from. */
   readonly start?: readonly number[];
+  /** Whether to keep the evidence for the bound. It covers no constraint but fixed features and groups. */
+  readonly recording?: boolean;
   /** The operator's row lists, where they outlive this search. */
   readonly rowLists?: () => Task<RowLists>;
 }
@@ -41,9 +44,14 @@ export interface Tuning extends Limits {
   readonly listLength: number;
   /** The work that the target and the ladder share in one turn, in entries read. */
   readonly turn: number;
+  /** The most numbers to keep as evidence. */
+  readonly longestProof: number;
 }
 
 const NO_COMPONENT: Component = { support: new Int32Array(), loadings: new Float64Array(), value: -Infinity };
+
+/** Gershgorin's discs at the root, with no weights. */
+const DISCS: Evidence = { kind: 'tree', steps: [['close']] };
 
 const POWER_STARTS = 8;
 const ROOT_SWEEPS = 8;
@@ -63,6 +71,7 @@ export function defaultTuning(size: number, cardinality: number): Tuning {
     matrixMemory: 2 ** 24,
     listLength,
     turn: 1e8,
+    longestProof: LONGEST_PROOF,
   };
 }
 
@@ -75,7 +84,8 @@ export class Search {
   /** Set once no support is known to be allowed: the names of rows to blame. */
   conflict: readonly string[] | undefined;
   private readonly variant: Variant;
-  private ceiling: number;
+  /** The best bound that needs no tree. */
+  private ceiling: Proved;
   private readonly cardinality: number;
   private readonly tolerance: Tolerance;
   private readonly tuning: Tuning;
@@ -93,14 +103,24 @@ export class Search {
     const heaviest = largestPositions(diagonal, cardinality);
     this.variant = new Variant(options.side, options.nonnegative);
     this.incumbent = options.side ? NO_COMPONENT : this.variant.componentOn(operator, [heaviest[0]]);
+    const trace = heaviest.reduce((sum, feature) => sum + diagonal[feature], 0);
     this.ceiling = semidefinite
-      ? heaviest.reduce((trace, feature) => trace + diagonal[feature], 0)
-      : diagonal[heaviest[0]] + (cardinality - 1) * largest;
+      ? { threshold: trace, evidence: { kind: 'trace' } }
+      : { threshold: diagonal[heaviest[0]] + (cardinality - 1) * largest, evidence: DISCS };
   }
 
   /** No support has a larger λmax, rounding included. */
   get bound(): number {
     return this.tolerance.provedBy(this.leastThreshold);
+  }
+
+  /** When recording: `bound` with its evidence; or a looser bound, where that was too long to keep. */
+  get proof(): { bound: number; evidence: Evidence } {
+    const { threshold, evidence } = this.trees.reduce(
+      (best, { proved = best }) => (proved.threshold < best.threshold ? proved : best),
+      this.ceiling,
+    );
+    return { bound: this.tolerance.provedBy(threshold), evidence };
   }
 
   get nodes(): number {
@@ -141,7 +161,7 @@ export class Search {
   }
 
   private get leastThreshold(): number {
-    return this.trees.reduce((least, tree) => Math.min(least, tree.ceiling), this.ceiling);
+    return this.trees.reduce((least, tree) => Math.min(least, tree.ceiling), this.ceiling.threshold);
   }
 
   private get target(): number {
@@ -203,12 +223,16 @@ export class Search {
   private *boundByDiscs(tree: Tree): Task<Float64Array> {
     const discs = yield* tree.discs();
     const widest = discs.reduce((largest, disc) => Math.max(largest, disc));
-    this.ceiling = Math.min(this.ceiling, widest);
+    this.lowerCeiling(widest, DISCS);
     return discs;
   }
 
   private *boundBySpectrum(): Task {
-    if (!this.settled) this.ceiling = Math.min(this.ceiling, yield* spectralBound(this.operator));
+    if (!this.settled) this.lowerCeiling(yield* spectralBound(this.operator), { kind: 'spectrum' });
+  }
+
+  private lowerCeiling(threshold: number, evidence: Evidence): void {
+    if (threshold < this.ceiling.threshold) this.ceiling = { threshold, evidence };
   }
 
   private *plant(): Task<Tree> {
@@ -217,7 +241,8 @@ export class Search {
       const length = Math.min(tuning.listLength, operator.size);
       this.lists ??= yield* options.rowLists?.() ?? buildRowLists(operator, length, options.threads ?? 1);
     }
-    const tree = new Tree(operator, this.cardinality, this.lists, tuning, this.variant);
+    const transcript = options.recording ? new Transcript(operator.size, tuning.longestProof) : undefined;
+    const tree = new Tree(operator, this.cardinality, this.lists, tuning, this.variant, transcript);
     tree.start(this.target);
     this.trees.push(tree);
     return tree;

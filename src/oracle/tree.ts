@@ -9,6 +9,7 @@ import { Quotas } from './side/quotas.js';
 import { Selection } from './side/selection.js';
 import { Stack, type Limits } from './stack.js';
 import { Tolerance } from './tolerance.js';
+import type { Proved, Step, Transcript } from './transcript.js';
 import { PLAIN, type Variant } from './variant.js';
 
 /** A child inherits its parent's weights, so they need little more. */
@@ -22,6 +23,8 @@ export class Tree {
   nodes = 0;
   /** The least threshold proved so far: τ once closed, and before that what the root's sweeps show. */
   ceiling = Infinity;
+  /** With a transcript: the least threshold whose proof it could hold. */
+  proved: Proved | undefined;
   protected readonly stack: Stack;
   private readonly gershgorin: Gershgorin;
   private readonly quotas: Quotas | undefined;
@@ -38,6 +41,7 @@ export class Tree {
     lists: RowLists | undefined,
     private readonly limits: Limits,
     private readonly variant: Variant = PLAIN,
+    private readonly transcript?: Transcript,
   ) {
     const { completion, nonnegative } = variant;
     const listing = lists && new Listing(operator, lists);
@@ -57,6 +61,8 @@ export class Tree {
 
   start(threshold: number): void {
     this.stack.reset(threshold, this.variant.nonnegative);
+    this.transcript?.clear();
+    this.transcript?.add(['threshold', threshold]);
     this.reliesOnSigns = false;
     this.sweeps = 0;
     this.nodes++;
@@ -64,8 +70,9 @@ export class Tree {
 
   raise(threshold: number): void {
     if (!(threshold > this.threshold)) return;
-    if (this.reliesOnSigns) this.start(threshold);
-    else this.stack.raise(threshold);
+    if (this.reliesOnSigns) return this.start(threshold);
+    this.stack.raise(threshold);
+    if (this.stack.depth >= 0) this.transcript?.add(['threshold', threshold]);
   }
 
   /** Each feature's plain Gershgorin bound, Σ_ii plus its k − 1 largest |Σ_ij|. Call it right after `start`. */
@@ -100,6 +107,10 @@ export class Tree {
       if (this.work >= until) return { kind: 'paused' };
 
       const node = stack.top;
+      if (node.picks === 0) {
+        stack.depth--;
+        continue;
+      }
       this.restrict(node);
       const isSpent = node.form === 'stale' && !stack.refreshPivots();
       const failed = isSpent ? -1 : node.failedPivot();
@@ -114,8 +125,10 @@ export class Tree {
       else if (this.includeRequired(node)) this.sweeps = 0;
       else if (node.form === 'stale') yield* this.materialize(node);
       else if (node.form === 'dense' && node.size <= node.picks && (yield* this.isUnconstrained(node))) {
+        const { size } = node;
         const support = yield* this.factorize(node);
         if (support) return { kind: 'reached', support };
+        for (let i = 0; i < size; i++) this.transcript?.add(['include', node.features[i]]);
         this.close();
       } else if (this.tighten(node)) {
         if (this.outgrewLists(node)) yield* stack.makeDense();
@@ -124,8 +137,18 @@ export class Tree {
         this.sweeps = 0;
       }
     }
-    this.ceiling = Math.min(this.ceiling, this.threshold);
+    this.lowerCeiling(this.threshold);
     return { kind: 'closed' };
+  }
+
+  /** `open` is the root, where the last sweep's weights close it at this threshold. */
+  private lowerCeiling(threshold: number, open?: Node): void {
+    const { transcript, gershgorin } = this;
+    if (!(threshold < this.ceiling)) return;
+    this.ceiling = threshold;
+    if (!transcript?.steps) return;
+    const last: Step[] = open ? [['close', transcript.inOrder(open, gershgorin.tested)]] : [];
+    this.proved = { threshold, evidence: { kind: 'tree', steps: transcript.steps.concat(last) } };
   }
 
   /** Drops the features that the rows rule out beside the included ones, and reads what they leave to the rest. */
@@ -153,8 +176,8 @@ export class Tree {
     if (!completion || nonnegative || this.stack.depth + this.quotas!.most > this.cardinality) return false;
     const position = node.heaviest((feature) => completion.assignment.states[feature] === 1);
     if (position < 0) return false;
-    this.branch(position);
-    node.size = 0;
+    this.branch(position, 'include');
+    node.picks = 0;
     return true;
   }
 
@@ -190,7 +213,8 @@ export class Tree {
     return !variant.nonnegative && (yield* variant.allows(stack.supportWith(features.subarray(0, size))));
   }
 
-  private branch(position: number): void {
+  private branch(position: number, step: 'branch' | 'include' = 'branch'): void {
+    this.transcript?.add([step, this.stack.top.features[position]]);
     this.stack.branch(position);
     this.nodes++;
   }
@@ -214,7 +238,9 @@ export class Tree {
     );
   }
 
-  private close(): void {
+  private close(weights?: Float32Array): void {
+    const { transcript, stack } = this;
+    transcript?.add(weights ? ['close', transcript.inOrder(stack.top, weights)] : ['close']);
     this.stack.depth--;
     this.sweeps = 0;
   }
@@ -223,7 +249,7 @@ export class Tree {
     const excess = this.gershgorin.sweep(node);
     // With the root on top, everything outside it is closed at τ.
     if (this.stack.depth === 0 && !this.reliesOnSigns)
-      this.ceiling = Math.min(this.ceiling, this.threshold + Math.max(excess, 0));
+      this.lowerCeiling(this.threshold + Math.max(excess, 0), node);
     return excess;
   }
 
@@ -231,14 +257,17 @@ export class Tree {
   protected tighten(node: Node): boolean {
     const { gershgorin } = this;
     if (this.sweep(node) <= 0) {
-      this.close();
+      this.close(gershgorin.tested);
       return false;
     }
     this.sweeps++;
     if (gershgorin.canPeel) {
       const before = node.size;
       const survivors = gershgorin.peel(node);
-      if (survivors < before) this.stack.keep(gershgorin.survivors, survivors);
+      if (survivors < before) {
+        this.transcript?.addPeel(node, gershgorin.tested, gershgorin.survivors, survivors);
+        this.stack.keep(gershgorin.survivors, survivors);
+      }
       if (node.form === 'listed' && survivors <= this.limits.alwaysDense) node.form = 'stale';
       if (survivors < 0.9 * before || (survivors < before && survivors <= node.picks)) {
         this.sweeps--;

@@ -21,6 +21,7 @@ it('exports what the library promises, and no more', () => {
     'path',
     'solve',
     'transform',
+    'verify',
   ]);
 });
 

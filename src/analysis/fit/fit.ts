@@ -4,6 +4,7 @@ import { counted } from '../../data/wording.js';
 import { checkWritable } from '../../data/write-file.js';
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import type { SparseVector } from '../../problem/problem.js';
+import type { FitCertifier } from '../certificates/of-fit.js';
 import { definitenessNotes } from '../definiteness.js';
 import { withInputErrors } from '../faults.js';
 import { loadTable } from '../load-data.js';
@@ -17,7 +18,7 @@ import { describeComponents } from './components.js';
 import { deflate } from './deflation.js';
 import { questionOf } from './question.js';
 import { fitRectangular } from './rectangular.js';
-import { checkedSizes } from './request.js';
+import { checkedSizes, OUTPUTS } from './request.js';
 import { selectionOf, type Selection } from './selection.js';
 import { afterShrinking, withShrinkageApplied } from './shrinking.js';
 import { vectorsOf, withFeatures } from './vectors.js';
@@ -32,8 +33,8 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const sizes = checkedSizes(options);
     const { matrix = false, rectangular = false, scale = 'correlation' } = options;
     const solver = solverOf(options);
-    for (const path of [options.save, options.report])
-      if (path !== undefined) await checkWritable(path, data);
+    const certifier = options.certificate === undefined ? undefined : await certifierFor(options);
+    for (const name of OUTPUTS) if (options[name] !== undefined) await checkWritable(options[name], data);
     const table = await loadTable(data, 'the data', { ...options, observations: !matrix && !rectangular });
     const finish = async (fitted: Fitted, kind: Scaling['scale'], fitting?: Fitting): Promise<FitResult> => {
       await nextTurn();
@@ -42,13 +43,16 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
         if (result.components.length > 0) await saveFit(options.save, result);
         else result.notes.push(`there is no component, so ${options.save} is not written.`);
       }
+      const selection = fitting?.selection ?? selectionOf(table, table.columnNumbers, options);
+      if (certifier) result.notes.push(...(await certifier.writeForFit(table, sizes, selection, result)));
       if (options.report !== undefined) {
         const { writeReport } = await import('../report/report.js');
         await writeReport(options.report, { result, options, table, sizes, fitting });
       }
       return result;
     };
-    if (rectangular) return finish(await fitRectangular(table, sizes, options, solver), 'matrix');
+    const proving = { ...solver, onProof: certifier?.onProof };
+    if (rectangular) return finish(await fitRectangular(table, sizes, options, proving), 'matrix');
 
     // Each pass over the data is one step, and the event loop gets a turn between steps.
     await nextTurn();
@@ -57,7 +61,7 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
     const selection = selectionOf(table, sigma.numbers, options);
     const fitting = { ...options, sigma, sizes, selection, solver, started };
-    let fitted = await fitSigma(fitting);
+    let fitted = await fitSigma({ ...fitting, solver: proving });
     if (options.top !== undefined || options.bootstrap !== undefined)
       fitted = await (await import('../path/stability.js')).withStability(fitted, fitting, table, options);
     const doubts = given ? await definitenessNotes(given) : [];
@@ -65,6 +69,10 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const shrinkage = sigma.shrinkage && { shrinkage: sigma.shrinkage.intensity };
     return finish({ ...fitted, ...shrinkage, notes }, matrix ? 'matrix' : scale, fitting);
   });
+}
+
+async function certifierFor(options: FitOptions): Promise<FitCertifier> {
+  return new (await import('../certificates/of-fit.js')).FitCertifier(options);
 }
 
 export function notesOnInput(

@@ -18,6 +18,9 @@ import type { FitOptions } from '../types.js';
 
 const MOST_COMPONENTS = 1000;
 
+/** The options that name a file to write. */
+export const OUTPUTS = ['save', 'report', 'certificate'] as const;
+
 const SWITCHES = ['matrix', 'nonnegative', 'rectangular', 'shrink'] as const;
 const KEYS = [
   'k',
@@ -28,8 +31,7 @@ const KEYS = [
   'exclude',
   'top',
   'bootstrap',
-  'save',
-  'report',
+  ...OUTPUTS,
   ...SWITCHES,
   ...INPUT_KEYS,
   ...SOLVER_KEYS,
@@ -51,10 +53,7 @@ export function checkedSizes(options: FitOptions): number[] {
       throw invalid(name, 'a list of names or column numbers', list);
     }
   }
-  checkPath('save', options.save);
-  checkPath('report', options.report);
-  if (options.save && options.report && resolve(options.save) === resolve(options.report))
-    throw new InputError(`--save and --report both name ${options.report}. Give each its own file.`);
+  checkOutputs(options);
   checkCombination(options);
 
   const sizes = given as number[];
@@ -76,6 +75,19 @@ export function checkedSizes(options: FitOptions): number[] {
   if (count > MOST_COMPONENTS) throw invalid('the number of components', `at most ${MOST_COMPONENTS}`, count);
   checkStability(options, count);
   return Array.from({ length: count }, (_, at) => sizes[at] ?? sizes[0]);
+}
+
+function checkOutputs(options: FitOptions): void {
+  const flags = new Map<string, string>();
+  for (const name of OUTPUTS) {
+    const path = options[name];
+    checkPath(name, path);
+    if (path === undefined) continue;
+    const earlier = flags.get(resolve(path));
+    if (earlier)
+      throw new InputError(`--${earlier} and --${name} both name ${path}. Give each its own file.`);
+    flags.set(resolve(path), name);
+  }
 }
 
 function checkStability(
