@@ -93,6 +93,17 @@ describe.skipIf(!IS_LINUX)('the thread of general solves', () => {
     expect(log).toEqual([refusal(message), SOLVED]);
   });
 
+  it('is kept when a solve is stopped before it has loaded, which would leave its files open', async () => {
+    const preload = inFirstThread(`while (!fs.existsSync('go'));`);
+    const body = `let count = 0;
+      process.on('worker', () => count++);
+      for (let i = 0; i < 3; i++) await disc('sdp', { timeLimit: 0.01 });
+      fs.writeFileSync('go', '');
+      await disc('sdp');
+      console.log(count);`;
+    expect(await logOf(body, { preload })).toEqual([...Array(3).fill('limit undefined'), SOLVED, '1']);
+  });
+
   it('is replaced when it dies between solves', async () => {
     const preload = inFirstThread(`setInterval(() => fs.existsSync('die') && process.exit(), 10);`);
     const body = `

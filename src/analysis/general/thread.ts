@@ -21,8 +21,16 @@ const LEAVING_MILLISECONDS = 500;
 /** The same path from src and from dist. */
 const WORKER_FILE = new URL('../../../dist/analysis/general/worker.js', import.meta.url);
 
-/** A worker with its solvers loaded, kept for the next solve. It does not keep the process alive. */
-let spare: Worker | undefined;
+interface Thread {
+  readonly worker: Worker;
+  /** A worker that is ended while it reads its modules leaves their files open, so nothing is asked of it till then. */
+  readonly loaded: Promise<unknown>;
+  /** The solve that it serves, if any. */
+  client?: { hear(news: News): void; fail(cause: unknown): void };
+}
+
+/** A thread with its solvers loaded, kept for the next solve. It does not keep the process alive. */
+let spare: Thread | undefined;
 
 export async function solveOnThread(
   problem: ConicProblem,
@@ -32,24 +40,26 @@ export async function solveOnThread(
 ): Promise<ConicOutcome> {
   const { gap, cuts = 'tree', rounds, deadline, signal, onProgress } = settings;
   if (signal?.aborted) return NOTHING_KNOWN;
-  const worker = spare ?? startWorker(backend);
+  const thread = spare ?? startThread(backend);
   spare = undefined;
   let latest = NOTHING_KNOWN;
-  let isIdle = false;
+  let isIdle = true;
   let timer: NodeJS.Timeout | undefined;
   try {
     return await new Promise<ConicOutcome>((resolve, reject: (error: Error) => void) => {
-      const fail = (cause: unknown): void => reject(faultOf(backend, cause));
-      worker
-        .on('message', (news: News) => {
+      const client = (thread.client = {
+        hear(news: News): void {
+          if (news.kind === 'loaded') return;
           if (news.kind === 'error') return reject(new BackendError(news.message));
           latest = news.outcome;
           isIdle = news.kind === 'done';
           if (isIdle) resolve(latest);
-        })
-        .on('messageerror', fail)
-        .on('error', fail)
-        .on('exit', (code) => fail(`its thread ended with status ${code}`));
+        },
+        fail(cause: unknown): void {
+          isIdle = false;
+          reject(faultOf(backend, cause));
+        },
+      });
 
       let reported = performance.now();
       timer = setInterval(() => {
@@ -69,11 +79,16 @@ export async function solveOnThread(
         backend,
         settings: { gap, cuts, rounds, start, deadline: deadline + performance.timeOrigin },
       };
-      worker.postMessage(order);
+      const send = (): void => {
+        if (thread.client !== client) return;
+        isIdle = false;
+        thread.worker.postMessage(order);
+      };
+      thread.loaded.then(send).catch((cause: unknown) => client.fail(cause));
     });
   } finally {
     clearInterval(timer);
-    release(worker, isIdle, backend === 'csdp' ? LEAVING_MILLISECONDS : 0);
+    release(thread, isIdle, backend === 'csdp' ? LEAVING_MILLISECONDS : 0);
   }
 }
 
@@ -81,24 +96,36 @@ function faultOf(backend: GeneralName, cause: unknown): BackendError {
   return new BackendError(describeBreakdown(backend, cause), { cause });
 }
 
-function startWorker(backend: GeneralName): Worker {
+function startThread(backend: GeneralName): Thread {
+  let worker: Worker;
   try {
-    return new Worker(WORKER_FILE, { execArgv: [] });
+    worker = new Worker(WORKER_FILE, { execArgv: [] });
   } catch (cause) {
     throw faultOf(backend, cause);
   }
+  const thread: Thread = { worker, loaded: new Promise((resolve) => worker.once('message', resolve)) };
+  const fail = (cause: unknown): void => {
+    if (spare === thread) spare = undefined;
+    thread.client?.fail(cause);
+  };
+  worker
+    .on('message', (news: News) => thread.client?.hear(news))
+    .on('messageerror', fail)
+    .on('error', fail)
+    .on('exit', (code) => fail(`its thread ended with status ${code}`));
+  return thread;
 }
 
-/** A worker is kept only if its solve ended well: after an abort, a solver's memory cannot be trusted. */
-function release(worker: Worker, isIdle: boolean, patience: number): void {
-  for (const event of ['message', 'messageerror', 'error', 'exit']) worker.removeAllListeners(event);
-  const forget = (): void => void (spare = spare === worker ? undefined : spare);
-  worker.on('error', forget).on('exit', forget).unref();
-  if (worker.threadId < 0) return;
-  if (isIdle && !spare) spare = worker;
-  else {
+/** A thread is kept only if nothing went wrong in it: after an abort, a solver's memory cannot be trusted. */
+function release(thread: Thread, isIdle: boolean, patience: number): void {
+  const { worker, loaded } = thread;
+  thread.client = undefined;
+  worker.unref();
+  if (isIdle && !spare) return void (spare = thread);
+  void loaded.then(() => {
+    if (worker.threadId < 0) return;
     worker.postMessage('leave');
     const timer = setTimeout(() => void worker.terminate(), patience);
     worker.on('exit', () => clearTimeout(timer));
-  }
+  });
 }

@@ -16,6 +16,7 @@ export interface Order {
 }
 
 export type News =
+  | { readonly kind: 'loaded' }
   | { readonly kind: 'progress' | 'done'; readonly outcome: ConicOutcome }
   | { readonly kind: 'error'; readonly message: string };
 
@@ -60,3 +61,4 @@ parentPort!.on('message', (order: Order | 'leave') => {
     (error: unknown) => post({ kind: 'error', message: describeBreakdown(order.backend, error, printed) }),
   );
 });
+post({ kind: 'loaded' });
