@@ -3,8 +3,9 @@ import { SEPARATORS } from './input-options.js';
 import { checkColumns, checkRows, inDigits, LIMITS, pastLimit } from './limits.js';
 
 export class LineLimits {
-  private line = 1;
-  /** The start of the line that has not ended yet. */
+  /** The line that has not ended yet, from 1. */
+  line = 1;
+  /** Its text so far. */
   private open = '';
 
   constructor(private readonly origin: string) {}

@@ -105,8 +105,10 @@ export class RecordSplitter {
 
     const whole = this.pending.slice(0, this.pending.lastIndexOf('\n') + 1);
     const lines = whole.trimStart().split('\n', SAMPLE_LINES.most);
-    const isEnough = lines.length > SAMPLE_LINES.fewest || this.pending.length > LIMITS.lineCharacters;
-    return isLast || isEnough ? chooseSeparator(lines.join('\n')) : undefined;
+    const isFull =
+      this.pending.length > LIMITS.lineCharacters || this.lines.line - this.line > LIMITS.blankRows;
+    const isEnough = isLast || isFull || lines.length > SAMPLE_LINES.fewest;
+    return isEnough ? chooseSeparator(lines.join('\n')) : undefined;
   }
 
   /** With quotes, a record can pass a limit although none of its lines does. */

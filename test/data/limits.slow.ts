@@ -62,11 +62,15 @@ describe('accepted', () => {
 describe('refused', () => {
   tryEach([
     [
-      'endless bytes',
-      () => ({ ...repeat('', line('x', 1e6, '').repeat(100)), options: { skip: 1e15 } }),
+      'endless bytes, to a limit that is lowered but above 2^32',
+      () => ({
+        ...repeat('', line('x', 1e6, '').repeat(100)),
+        options: { skip: 1e15 },
+        limits: { bytes: 5e9 },
+      }),
       256,
       400,
-      'larger than 64 GB',
+      'larger than 5 GB',
     ],
     [
       'endless lines',

@@ -34,6 +34,7 @@ const CASES: [name: string, input: Case, outcome: string][] = [
     { shell: endless('1,2\n', ','), limits: { blankRows: 1e3 } },
     'line 1002: this makes',
   ],
+  ['endless blank lines', { shell: "yes ''", limits: { blankRows: 1e3 } }, 'line 1001: this makes'],
   ['a column more', text(`${'1,'.repeat(2e6)}1`), 'line 1: there are more than 2,000,000 columns'],
   [
     'columns over many lines',
