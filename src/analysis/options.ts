@@ -3,6 +3,8 @@ import { availableParallelism } from 'node:os';
 import type { NativeSettings } from '../backends/native.js';
 import { INPUT_KEYS } from '../data/input-options.js';
 import { InputError } from './input-error.js';
+import { threadWorkforce } from './jobs/threads.js';
+import type { Workforce } from './jobs/trades.js';
 import type { Method, SolverOptions } from './types.js';
 
 export const METHODS: readonly Method[] = ['exact', 'relax', 'greedy', 'tpm', 'sort', 'swap'];
@@ -28,7 +30,10 @@ export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', ...INPUT_KEYS];
 
 export type Solver = SolverOptions &
   Pick<NativeSettings, 'groundwork' | 'onProof'> &
-  Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>>;
+  Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>> & {
+    /** Who takes the jobs of a long solve. Without one, this thread does. */
+    readonly workforce?: Workforce;
+  };
 
 export function invalid(subject: string, expected: string, value: unknown): InputError {
   return new InputError(`${subject} must be ${expected}, but it is ${describe(value)}.`);
@@ -111,5 +116,19 @@ export function solverOf(options: SolverOptions): Solver {
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalid('onProgress', 'a function', onProgress);
   }
-  return { method, backend, recognition, cuts, rounds, seed, gap, timeLimit, threads, signal, onProgress };
+  const workforce = threads > 1 ? threadWorkforce(threads) : undefined;
+  return {
+    method,
+    backend,
+    recognition,
+    cuts,
+    rounds,
+    seed,
+    gap,
+    timeLimit,
+    threads,
+    signal,
+    onProgress,
+    workforce,
+  };
 }

@@ -46,7 +46,8 @@ export async function runJob(job: Job): Promise<Answer> {
   }
 
   const plan = await planOf(route, solver);
-  const { method, gap, cuts, rounds, seed, timeLimit, threads, signal, onProgress, onProof } = solver;
+  const { method, gap, cuts, rounds, seed, timeLimit, threads, signal, onProgress, onProof, workforce } =
+    solver;
   const settings: RouteSettings = {
     method: method === 'relax' ? 'exact' : method,
     gap,
@@ -57,6 +58,7 @@ export async function runJob(job: Job): Promise<Answer> {
     threads,
     signal,
     onProof,
+    hire: workforce && ((brief) => workforce.hire('subtree', brief)),
     ...(plan.backend === 'native' && method !== 'relax' && { groundwork: solver.groundwork }),
     onProgress: onProgress && ((progress) => onProgress(progressOf(job, progress))),
   };

@@ -5,7 +5,7 @@ import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
 import type { Task } from '../linalg/task.js';
 import { Workspace } from '../linalg/workspace.js';
-import { defaultTuning } from '../oracle/search.js';
+import { defaultTuning } from '../oracle/tuning.js';
 
 /** It serves one search at a time, and holds a workspace until `release`. No bound passes between searches. */
 export class Groundwork {

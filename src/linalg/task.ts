@@ -1,7 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
-/** A long computation that yields every few milliseconds, where it is safe to abandon. */
-export type Task<Result = void> = Generator<void, Result, void>;
+/**
+ * A long computation that yields every few milliseconds, where it is safe to abandon. While it waits for others, it
+ * yields a promise that resolves when it may be able to go on.
+ */
+export type Task<Result = void> = Generator<void | Promise<void>, Result, void>;
 
 export interface Supervision {
   /** On the clock of `performance.now()`. */
@@ -17,11 +20,11 @@ const MILLISECONDS_PER_TURN = 20;
 export async function supervise(task: Task, { deadline, signal, onTurn }: Supervision): Promise<boolean> {
   let turn = performance.now() + MILLISECONDS_PER_TURN;
   try {
-    while (!task.next().done) {
+    for (let step = task.next(); !step.done; step = task.next()) {
       const now = performance.now();
-      if (now >= turn) {
+      if (step.value || now >= turn) {
         onTurn?.();
-        await nextTurn();
+        await (step.value ? briefly(step.value) : nextTurn());
         turn = performance.now() + MILLISECONDS_PER_TURN;
       }
       if (now >= deadline || signal?.aborted) return false;
@@ -30,6 +33,14 @@ export async function supervise(task: Task, { deadline, signal, onTurn }: Superv
   } finally {
     task.return();
   }
+}
+
+/** Waits for the promise, but not so long that a stop would be late. */
+function briefly(promise: Promise<void>): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, MILLISECONDS_PER_TURN);
+    void promise.then(() => resolve(clearTimeout(timer)));
+  });
 }
 
 /** Runs a task to its end, at once. */

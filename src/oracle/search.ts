@@ -1,7 +1,10 @@
 import type { Operator } from '../linalg/operator.js';
 import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
 import type { Task } from '../linalg/task.js';
+import { climb, type Ground } from './climb.js';
 import { improves, type Component } from './component.js';
+import { Dispatcher, type SubtreeCrew } from './dispatcher.js';
+import { Frontier } from './frontier.js';
 import { greedy } from './heuristics/greedy.js';
 import { largestPositions } from './heuristics/ranking.js';
 import { sorting } from './heuristics/sorting.js';
@@ -10,10 +13,11 @@ import { truncatedPower } from './heuristics/truncated-power.js';
 import { anyMarking, narrowConflict } from './side/feasibility.js';
 import type { Side } from './side/rows.js';
 import { spectralBound } from './spectral.js';
-import type { Limits } from './stack.js';
+import { rootOf } from './stack.js';
 import { Tolerance } from './tolerance.js';
-import { LONGEST_PROOF, Transcript, type Evidence, type Proved } from './transcript.js';
+import { Transcript, type Evidence, type Proved } from './transcript.js';
 import { Tree } from './tree.js';
+import { defaultTuning, type Tuning } from './tuning.js';
 import { Variant } from './variant.js';
 
 export type Heuristic = 'greedy' | 'tpm' | 'sort' | 'swap';
@@ -26,7 +30,7 @@ export interface SearchOptions {
   /** The gap is measured on λ + shift, in the operator's unit. */
   readonly shift?: number;
   readonly threads?: number;
-  /** Whether a stop is likely. Then the ladder starts early and gets half of the work, not a fifth. */
+  /** Whether a stop is likely. Then the ladder starts early and gets most of the work, not a fifth. */
   readonly hurried?: boolean;
   /** Without heuristics the tree must find the optimum by itself. */
   readonly heuristics?: boolean;
@@ -35,17 +39,10 @@ export interface SearchOptions {
   readonly start?: readonly number[];
   /** Whether to keep the evidence for the bound. It covers no constraint but fixed features and groups. */
   readonly recording?: boolean;
+  /** Starts a crew for the subtrees of a long proof. The answer is the same with one or without. */
+  readonly hire?: (cardinality: number, tuning: Tuning, lists?: RowLists) => SubtreeCrew;
   /** The operator's row lists, where they outlive this search. */
   readonly rowLists?: () => Task<RowLists>;
-}
-
-/** Choices that affect speed and memory, never the optimum. */
-export interface Tuning extends Limits {
-  readonly listLength: number;
-  /** The work that the target and the ladder share in one turn, in entries read. */
-  readonly turn: number;
-  /** The most numbers to keep as evidence. */
-  readonly longestProof: number;
 }
 
 const NO_COMPONENT: Component = { support: new Int32Array(), loadings: new Float64Array(), value: -Infinity };
@@ -56,24 +53,7 @@ const DISCS: Evidence = { kind: 'tree', steps: [['close']] };
 const POWER_STARTS = 8;
 const ROOT_SWEEPS = 8;
 
-/** Each rung of the ladder keeps this much of the distance from the target to the bound. */
-const RUNG_RATIO = 0.8;
-
-export function defaultTuning(size: number, cardinality: number): Tuning {
-  // With no limit on the support the proof is a single factorisation, which lists cannot shorten.
-  const whole = cardinality >= size ? Math.min(size, 16384) : 0;
-  const listLength = Math.min(cardinality + 32, 256);
-  const largestDense = Math.max(whole, 2048);
-  return {
-    // Lists pay where a row is some ten times longer than its list and stand-ins.
-    alwaysDense: Math.max(whole, Math.min(10 * (listLength + cardinality), largestDense)),
-    largestDense,
-    matrixMemory: 2 ** 24,
-    listLength,
-    turn: 1e8,
-    longestProof: LONGEST_PROOF,
-  };
-}
+const TURNS_IN_PLACE = 2;
 
 /** The engine. `incumbent` and `bound` are valid from construction on, and wherever its tasks yield. */
 export class Search {
@@ -84,12 +64,15 @@ export class Search {
   /** Set once no support is known to be allowed: the names of rows to blame. */
   conflict: readonly string[] | undefined;
   private readonly variant: Variant;
-  /** The best bound that needs no tree. */
-  private ceiling: Proved;
+  /** The least threshold that is proved, and the least with its evidence, apart from what `tree` holds. */
+  private ceiling: number;
+  private proved: Proved;
+  private counted = 0;
+  private nudge = 0;
   private readonly cardinality: number;
   private readonly tolerance: Tolerance;
   private readonly tuning: Tuning;
-  private readonly trees: Tree[] = [];
+  private tree: Tree | undefined;
   private lists: RowLists | undefined;
 
   constructor(
@@ -104,9 +87,10 @@ export class Search {
     this.variant = new Variant(options.side, options.nonnegative);
     this.incumbent = options.side ? NO_COMPONENT : this.variant.componentOn(operator, [heaviest[0]]);
     const trace = heaviest.reduce((sum, feature) => sum + diagonal[feature], 0);
-    this.ceiling = semidefinite
+    this.proved = semidefinite
       ? { threshold: trace, evidence: { kind: 'trace' } }
       : { threshold: diagonal[heaviest[0]] + (cardinality - 1) * largest, evidence: DISCS };
+    this.ceiling = this.proved.threshold;
   }
 
   /** No support has a larger λmax, rounding included. */
@@ -116,18 +100,13 @@ export class Search {
 
   /** When recording: `bound` with its evidence; or a looser bound, where that was too long to keep. */
   get proof(): { bound: number; evidence: Evidence } {
-    const { threshold, evidence } = this.trees.reduce(
-      (best, { proved = best }) => (proved.threshold < best.threshold ? proved : best),
-      this.ceiling,
-    );
+    const own = this.tree?.proved ?? this.proved;
+    const { threshold, evidence } = own.threshold < this.proved.threshold ? own : this.proved;
     return { bound: this.tolerance.provedBy(threshold), evidence };
   }
 
   get nodes(): number {
-    return Math.max(
-      1,
-      this.trees.reduce((sum, tree) => sum + tree.nodes, 0),
-    );
+    return Math.max(1, this.tree?.nodes ?? this.counted);
   }
 
   /** Finds the optimum, and proves it to the gap. */
@@ -141,7 +120,7 @@ export class Search {
     if (this.settled) return;
     const tree = yield* this.plant();
     if (heuristics) yield* this.polish(yield* this.powerFromBestRows(tree));
-    yield* this.climb(tree);
+    yield* this.close(tree);
   }
 
   /** Runs one heuristic, and bounds its answer without branching. */
@@ -161,7 +140,7 @@ export class Search {
   }
 
   private get leastThreshold(): number {
-    return this.trees.reduce((least, tree) => Math.min(least, tree.ceiling), this.ceiling.threshold);
+    return Math.min(this.ceiling, this.tree?.ceiling ?? Infinity);
   }
 
   private get target(): number {
@@ -231,8 +210,9 @@ export class Search {
     if (!this.settled) this.lowerCeiling(yield* spectralBound(this.operator), { kind: 'spectrum' });
   }
 
-  private lowerCeiling(threshold: number, evidence: Evidence): void {
-    if (threshold < this.ceiling.threshold) this.ceiling = { threshold, evidence };
+  private lowerCeiling(threshold: number, evidence?: Evidence): void {
+    this.ceiling = Math.min(this.ceiling, threshold);
+    if (evidence && threshold < this.proved.threshold) this.proved = { threshold, evidence };
   }
 
   private *plant(): Task<Tree> {
@@ -244,45 +224,73 @@ export class Search {
     const transcript = options.recording ? new Transcript(operator.size, tuning.longestProof) : undefined;
     const tree = new Tree(operator, this.cardinality, this.lists, tuning, this.variant, transcript);
     tree.start(this.target);
-    this.trees.push(tree);
-    return tree;
+    return (this.tree = tree);
   }
 
-  /**
-   * One tree works at the target. If that takes long, a second takes turns with it and walks down a ladder of
-   * thresholds. Turns are counted in work, not time, so that a run can be repeated.
-   */
-  private *climb(tree: Tree): Task {
-    const { turn } = this.tuning;
-    const [headStart, ladderShare] = this.options.hurried ? [2, 0.5] : [20, 0.2];
-    if ((yield* this.advance(tree, tree.work + headStart * turn)) || this.settled) return;
-    yield* this.boundBySpectrum();
+  /** Most proofs are short, and one tree does them in place. A longer one goes on as jobs. */
+  private *close(tree: Tree): Task {
+    const { operator, options, tuning, cardinality } = this;
+    const { turn } = tuning;
+    if ((yield* this.advance(tree, tree.work + TURNS_IN_PLACE * turn)) || this.settled) return;
+    const begun = new Frontier({ ...tree.suspend(), work: tree.work }, tree.threshold, tuning);
+    this.retire(tree);
 
-    const ladder = yield* this.plant();
-    const nextRung = (): void => ladder.start(this.target + RUNG_RATIO * (this.leastThreshold - this.target));
-    nextRung();
-    while (!this.settled) {
-      const until = ladder.work + ladderShare * turn;
-      while (!this.settled && (yield* this.advance(ladder, until))) nextRung();
-      if (ladder.threshold <= this.target) nextRung();
-      if (yield* this.advance(tree, tree.work + (1 - ladderShare) * turn)) return;
+    const { hire } = options;
+    const dispatcher = new Dispatcher(
+      tree,
+      tuning.patience,
+      hire && (() => hire(cardinality, tuning, this.lists)),
+    );
+    const open = rootOf(operator, cardinality, this.variant.nonnegative);
+    const ground: Ground = {
+      limits: tuning,
+      headStart: (options.hurried ? TURNS_IN_PLACE : 20) * turn,
+      ladderShare: options.hurried ? 0.7 : 0.2,
+      root: { open, reliesOnSigns: false, work: 0, steps: options.recording ? [] : undefined },
+      target: () => this.target,
+      ceiling: () => this.leastThreshold,
+      countNodes: (nodes) => (this.counted += nodes),
+      improve: (support, threshold) => this.improve(support, threshold),
+      closed: (threshold, steps) => this.lowerCeiling(threshold, steps && { kind: 'tree', steps }),
+      prepareLadder: () => this.boundBySpectrum(),
+    };
+    try {
+      yield* climb(ground, begun, dispatcher);
+    } finally {
+      dispatcher.dismiss();
     }
+  }
+
+  /** Keeps what the tree has proved and counted, before its memory is lent to jobs. */
+  private retire({ ceiling, proved, nodes }: Tree): void {
+    this.lowerCeiling(ceiling);
+    if (proved) this.lowerCeiling(proved.threshold, proved.evidence);
+    this.counted = nodes;
+    this.tree = undefined;
   }
 
   /** Advances a tree, raising its threshold past each better support. Returns whether it closed. */
   private *advance(tree: Tree, until: number): Task<boolean> {
-    const { operator, tolerance } = this;
-    // A pivot can fail by rounding alone, at a support no better than the incumbent. Then τ must still rise.
-    for (let nudge = tolerance.allowance(tree.threshold); !this.settled;) {
+    while (!this.settled) {
       tree.raise(this.target);
       const halt = yield* tree.advance(until);
       if (halt.kind !== 'reached') return halt.kind === 'closed';
-      const found = this.variant.componentOn(operator, halt.support);
-      yield* this.offer(found);
-      if (this.options.heuristics ?? true) yield* this.polish(found);
-      if (this.target <= tree.threshold) tree.raise(tree.threshold + (nudge *= 2));
+      tree.raise(yield* this.improve(halt.support, tree.threshold));
       yield;
     }
     return false;
+  }
+
+  /** Offers a support that reached a threshold, and returns a higher threshold. */
+  private *improve(support: readonly number[], threshold: number): Task<number> {
+    const found = this.variant.componentOn(this.operator, support);
+    yield* this.offer(found);
+    if (this.options.heuristics ?? true) yield* this.polish(found);
+    if (this.target > threshold) return this.target;
+    // A pivot can fail by rounding alone, at a support no better than the incumbent. Then τ must still rise, by
+    // twice as much each time that this happens again to the same threshold.
+    const risen = Math.min(threshold - this.target, this.nudge);
+    this.nudge = 2 * Math.max(risen, this.tolerance.allowance(threshold));
+    return threshold + this.nudge;
   }
 }

@@ -14,10 +14,31 @@ export interface Limits {
   readonly matrixMemory: number;
 }
 
+/** Consecutive nodes of a stack as plain data. The last has all of `included`, and each before it has one fewer. */
+export interface OpenNodes {
+  readonly included: readonly number[];
+  readonly nodes: readonly {
+    readonly features: Int32Array;
+    readonly weights: Float32Array;
+    readonly picks: number;
+    readonly clipped: boolean;
+  }[];
+}
+
+/** The question (Σ, k), or (Σ⁺, k). */
+export function rootOf({ everything, size }: Operator, picks: number, clipped: boolean): OpenNodes {
+  return {
+    included: [],
+    nodes: [{ features: everything.slice(), weights: new Float32Array(size).fill(1), picks, clipped }],
+  };
+}
+
 /** The open nodes from the root down, with their matrices. Once a depth has been reached, it allocates nothing. */
 export class Stack {
-  /** The top node's; −1 once the root is closed. */
+  /** The top node's. */
   depth = -1;
+  /** The depth of the first node, which is the root unless the stack holds only a part of a tree. */
+  private floor = 0;
   readonly path: Path;
   private readonly nodes: Node[] = [];
   private readonly kernels: Kernels;
@@ -26,7 +47,7 @@ export class Stack {
 
   constructor(
     private readonly operator: Operator,
-    private readonly cardinality: number,
+    cardinality: number,
     private readonly listing: Listing | undefined,
     limits: Limits,
   ) {
@@ -44,17 +65,42 @@ export class Stack {
     return this.nodes[this.depth];
   }
 
-  /** Starts again from the question (Σ, k), or (Σ⁺, k). */
-  reset(threshold: number, clipped: boolean): void {
-    const root = this.push();
-    root.size = this.operator.size;
-    root.picks = this.cardinality;
-    root.form = 'stale';
-    root.clipped = clipped;
-    root.address = this.arena.byteOffset;
-    root.features.set(this.operator.everything);
-    root.weights.fill(1);
+  get isEmpty(): boolean {
+    return this.depth < this.floor;
+  }
+
+  /** Starts again from these nodes. */
+  load({ included, nodes }: OpenNodes, threshold: number): void {
+    this.floor = included.length + 1 - nodes.length;
+    included.forEach((feature, level) => this.path.include(level, feature));
     this.path.threshold = threshold;
+    nodes.forEach(({ features, weights, picks, clipped }, at) => {
+      const node = this.push(this.floor + at);
+      Object.assign(node, {
+        size: features.length,
+        picks,
+        clipped,
+        form: 'stale',
+        address: this.arena.byteOffset,
+      });
+      node.features.set(features);
+      node.weights.set(weights);
+    });
+  }
+
+  /** The nodes that are open, if there are any. */
+  unload(): OpenNodes | undefined {
+    const all = this.nodes.slice(this.floor, this.depth + 1);
+    const first = all.findIndex(({ picks }) => picks > 0);
+    const last = all.findLastIndex(({ picks }) => picks > 0);
+    if (first < 0) return undefined;
+    const nodes = all.slice(first, last + 1).map(({ features, weights, size, picks, clipped }) => ({
+      features: features.slice(0, size),
+      weights: new Float32Array(weights.subarray(0, size)),
+      picks,
+      clipped,
+    }));
+    return { included: [...this.path.included.subarray(0, this.floor + last)], nodes };
   }
 
   /** What was closed stays closed at a higher τ. The root's matrix does not depend on τ; the others do. */
@@ -167,7 +213,7 @@ export class Stack {
     target.form = 'dense';
   }
 
-  private push(depth = 0): Node {
+  private push(depth: number): Node {
     this.depth = depth;
     return (this.nodes[depth] ??= new Node(this.operator.workspace, this.operator.size - depth));
   }

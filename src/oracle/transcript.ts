@@ -29,7 +29,7 @@ export function lengthOf(step: Step): number {
 
 /** The steps of one tree, for a checker to replay. */
 export class Transcript {
-  /** Nothing, once they have become too many. */
+  /** Nothing while it is not recording, and once they have become too many. */
   steps: Step[] | undefined = [];
   private length = 0;
   private readonly present: Int32Array;
@@ -43,8 +43,8 @@ export class Transcript {
     this.byFeature = new Float32Array(size);
   }
 
-  clear(): void {
-    this.steps = [];
+  clear(recording: boolean): void {
+    this.steps = recording ? [] : undefined;
     this.length = 0;
   }
 

@@ -7,7 +7,7 @@ import { Listing } from './listing.js';
 import type { Node } from './node.js';
 import { Quotas } from './side/quotas.js';
 import { Selection } from './side/selection.js';
-import { Stack, type Limits } from './stack.js';
+import { rootOf, Stack, type Limits, type OpenNodes } from './stack.js';
 import { Tolerance } from './tolerance.js';
 import type { Proved, Step, Transcript } from './transcript.js';
 import { PLAIN, type Variant } from './variant.js';
@@ -31,6 +31,8 @@ export class Tree {
   protected sweeps = 0;
   /** Whether a support was barred for its signs. That speaks only of the minimal supports that pass this very τ. */
   private reliesOnSigns = false;
+  /** Whether it holds a whole tree, and not a part whose closing would prove nothing by itself. */
+  private isWhole = true;
   /** The work at which to yield. It outlasts a call to `advance`, which may be shorter than a slice or a sweep. */
   private sliceEnd = WORK_PER_SLICE;
 
@@ -60,19 +62,30 @@ export class Tree {
   }
 
   start(threshold: number): void {
-    this.stack.reset(threshold, this.variant.nonnegative);
-    this.transcript?.clear();
-    this.transcript?.add(['threshold', threshold]);
-    this.reliesOnSigns = false;
-    this.sweeps = 0;
+    this.resume(rootOf(this.operator, this.cardinality, this.variant.nonnegative), threshold, true);
+    this.isWhole = true;
     this.nodes++;
+  }
+
+  /** Takes up a part of a tree, at a threshold no lower than it has seen. */
+  resume(open: OpenNodes, threshold: number, recording: boolean): void {
+    this.stack.load(open, threshold);
+    this.transcript?.clear(recording);
+    this.transcript?.add(['threshold', threshold]);
+    this.reliesOnSigns = this.isWhole = false;
+    this.sweeps = 0;
+  }
+
+  /** What it has done since it started or resumed, and what is left. */
+  suspend(): { open?: OpenNodes; reliesOnSigns: boolean; steps?: readonly Step[] } {
+    return { open: this.stack.unload(), reliesOnSigns: this.reliesOnSigns, steps: this.transcript?.steps };
   }
 
   raise(threshold: number): void {
     if (!(threshold > this.threshold)) return;
     if (this.reliesOnSigns) return this.start(threshold);
     this.stack.raise(threshold);
-    if (this.stack.depth >= 0) this.transcript?.add(['threshold', threshold]);
+    if (!this.stack.isEmpty) this.transcript?.add(['threshold', threshold]);
   }
 
   /** Each feature's plain Gershgorin bound, Σ_ii plus its k − 1 largest |Σ_ij|. Call it right after `start`. */
@@ -99,18 +112,18 @@ export class Tree {
   /** Goes on until `work` reaches the given total. After 'reached', raise τ before the next call. */
   *advance(until: number): Task<Halt> {
     const { stack } = this;
-    while (stack.depth >= 0) {
+    while (!stack.isEmpty) {
       if (this.work >= this.sliceEnd) {
         this.sliceEnd = this.work + WORK_PER_SLICE;
         yield;
       }
-      if (this.work >= until) return { kind: 'paused' };
-
       const node = stack.top;
       if (node.picks === 0) {
         stack.depth--;
         continue;
       }
+      if (this.work >= until) return { kind: 'paused' };
+
       this.restrict(node);
       const isSpent = node.form === 'stale' && !stack.refreshPivots();
       const failed = isSpent ? -1 : node.failedPivot();
@@ -144,7 +157,7 @@ export class Tree {
   /** `open` is the root, where the last sweep's weights close it at this threshold. */
   private lowerCeiling(threshold: number, open?: Node): void {
     const { transcript, gershgorin } = this;
-    if (!(threshold < this.ceiling)) return;
+    if (!this.isWhole || !(threshold < this.ceiling)) return;
     this.ceiling = threshold;
     if (!transcript?.steps) return;
     const last: Step[] = open ? [['close', transcript.inOrder(open, gershgorin.tested)]] : [];
@@ -233,9 +246,8 @@ export class Tree {
 
   /** Lists are much cheaper and looser. Most proofs are one dive and its siblings; a longer one needs the entries. */
   private outgrewLists(node: Node): boolean {
-    return (
-      node.form === 'listed' && node.size <= this.limits.largestDense && this.nodes > 2 * this.cardinality
-    );
+    const isLong = !this.isWhole || this.nodes > 2 * this.cardinality;
+    return node.form === 'listed' && node.size <= this.limits.largestDense && isLong;
   }
 
   private close(weights?: Float32Array): void {
