@@ -21,7 +21,10 @@ function report(error: unknown): number {
 
 // A reader that stops early, as `head` does, is no fault. If standard error fails there is no one to tell.
 process.stdout.once('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
+  if (error.code === 'EPIPE')
+    return printError(
+      'note: the reader of standard output closed it early. To keep all of it, send it to a file.',
+    );
   printError(`error: standard output cannot be written, and is incomplete: ${whyUnwritten(error)}`);
   // The command may yet set a status of its own.
   process.on('exit', () => (process.exitCode ||= EXIT_INTERNAL_FAULT));

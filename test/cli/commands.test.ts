@@ -69,10 +69,10 @@ describe('solve', () => {
     expect(JSON.parse((await spca(large)).stdout).variables.X).toHaveLength(500);
   });
 
-  it('is quiet when the reader goes away', async () => {
+  it('only notes that the reader has gone away', async () => {
     const { child, done } = startCli(large.split(' '), folder);
     child.stdout.destroy();
-    expect(await done).toMatchObject({ code: 0, stderr: '' });
+    expect(await done).toMatchObject({ code: 0, stderr: expect.stringMatching(/^note: the reader .*\n$/) });
   });
 });
 

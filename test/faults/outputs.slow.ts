@@ -41,7 +41,7 @@ describe
 
   it('ends well when the reader of standard output has gone', async () => {
     const { code, stderr } = await sandbox().run(`${CLOSED_PIPE}; spca ${command} >&3`);
-    expect(stderr).toMatch(/^(note: .*\n)*$/);
+    expect(stderr).toMatch(/^(note: .*\n)*note: the reader of standard output closed it.*\n$/);
     expect(code).toBe(0);
   });
 
