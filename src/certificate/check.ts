@@ -3,7 +3,7 @@ import type { Table } from '../data/table.js';
 import { checkDual, checkSpectrum, checkTrace } from './bounds.js';
 import { Components } from './components.js';
 import { demand, hashOf, Rejection, type Certificate, type Claim } from './format.js';
-import { groupsOf, headcount, type Groups } from './groups.js';
+import { cardinalityOf, groupsOf, headcount, type Groups } from './groups.js';
 import { matrixOf, type Matrix } from './matrix.js';
 import { allowance, checkTree } from './tree.js';
 
@@ -32,26 +32,24 @@ export function checkCertificate({ data, problem, components: claims }: Certific
   const components = new Components(matrix, claims);
   const reached = claims.map((claim, at) =>
     inComponent(at, () => {
-      const k = cardinalityOf(claim, matrix);
+      const k = cardinalityOf(groups[at]);
       const left = components.leftAfter(at);
       const value = components.reached();
       const rounding = 8 * claims.length * allowance(left, k * claims.length, value);
+      // Scaling back can land among the subnormal numbers, which round by an absolute step.
+      const nearest = value * matrix.unit;
+      const least = nearest / matrix.unit > value ? nearest - Number.MIN_VALUE : nearest;
       demand(
-        Math.abs(claim.objective / matrix.unit - value) <= rounding,
+        Math.abs(claim.objective - least) <= rounding * matrix.unit + 4 * Number.MIN_VALUE,
         'its loadings do not give its objective',
       );
       checkBound(left, groups[at], k, claim);
-      return value * matrix.unit;
+      // This settles a zero matrix, whose allowance is too small to cover underflow.
+      demand(claim.bound >= least, 'its own loadings pass its bound');
+      return least;
     }),
   );
   return { columns, reached };
-}
-
-export function cardinalityOf({ k }: Pick<Claim, 'k'>, { size }: Matrix): number {
-  return Math.min(
-    size,
-    k.reduce((sum, each) => sum + each),
-  );
 }
 
 function checkVector({ support, loadings }: Claim, groups: Groups): void {

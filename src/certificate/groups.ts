@@ -27,6 +27,11 @@ export function groupsOf(problem: Problem, k: readonly number[], size: number, r
   return { groupOf, room };
 }
 
+/** k: the size of the largest allowed support. */
+export function cardinalityOf(groups: Groups): number {
+  return picksOf(groups, groups.groupOf.keys()).reduce((sum, count) => sum + count);
+}
+
 /** How many of these features each group has. */
 export function headcount({ groupOf, room }: Groups, features: Iterable<number>): number[] {
   const counts = room.map(() => 0);

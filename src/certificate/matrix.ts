@@ -77,7 +77,9 @@ function ofObservations(table: Table, kind: MatrixKind): { matrix: Matrix; colum
   const units = vectors.map(center);
   const lengths = vectors.map((vector) => Math.sqrt(dot(vector, vector)));
   const deviations = Float64Array.from(lengths, (length, at) => (length / Math.sqrt(rows - 1)) * units[at]);
-  const root = kind === 'covariance' ? unitFor(largestOf(deviations)) : 1;
+  // A deviation that underflows must not pass for that of a constant column.
+  const widest = Math.max(largestOf(deviations), varies.includes(true) ? Number.MIN_VALUE : 0);
+  const root = kind === 'covariance' ? unitFor(widest) : 1;
   demand(root >= 2 ** -511 && root <= 2 ** 511, 'the variances are out of the range of doubles');
   vectors.forEach((vector, at) => {
     const factor = kind === 'covariance' ? units[at] / root / Math.sqrt(rows - 1) : 1 / lengths[at];

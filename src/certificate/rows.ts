@@ -47,20 +47,21 @@ export class Rows {
     const slots = this.slotsOf(features);
     const { block, matrix } = this;
     const width = this.slots.size;
+    const taken = new Float64Array(total(picks, 0));
+    let end = 0;
+    const best = picks.map((count) => taken.subarray(end, (end += count)));
+    const isMixed = !picks.includes(taken.length);
     return (i, fewer) => {
-      const own = groupOf[features[i]];
-      const best = picks.map((count, group) => new Float64Array(group === own ? count - 1 : count));
+      taken.fill(0);
       for (let j = 0; j < features.length; j++) {
         if (j === i) continue;
         const base = slots ? block[slots[i] * width + slots[j]] : matrix.entry(features[i], features[j]);
         const entry = Math.abs(base + dot(updates[i], updates[j]));
         offer(best[groupOf[features[j]]], (squared ? entry * entry : entry) * weights[j]);
       }
-      const taken = best.filter(({ length }) => length > 0);
-      return total(
-        taken.length === 1 ? taken[0] : Float64Array.from(taken.flatMap((each) => [...each])).sort(),
-        fewer,
-      );
+      // The row's own feature takes the place of the least in its group.
+      best[groupOf[features[i]]][0] = 0;
+      return total(isMixed ? taken.sort() : taken, 1 + fewer);
     };
   }
 

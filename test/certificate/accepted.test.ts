@@ -175,6 +175,19 @@ it('verifies a spectral bound from the smaller side of wide data', async () => {
   await verified(rows);
 });
 
+it('verifies a rectangular matrix whose k is far above one of its sides', async () => {
+  const rows = [Array.from({ length: 30 }, (_, j) => j + 1)];
+  await fit(rows, { k: [40, 1], rectangular: true, gap: 0, certificate });
+  expectBrackets((await verified(rows)).components[0], 30, 0);
+});
+
+it('says when the deflation leaves a later component a much wider gap', async () => {
+  const rows = factorModel(1, 50, 2, 0).map(([first, second]) => [first, second * 2e-5]);
+  const { notes } = await fit(rows, { k: [1, 1], scale: 'covariance', certificate });
+  expect((await verified(rows)).components[1].gap).toBeGreaterThan(1e-4);
+  expect(notes.at(-1)).toMatch(/proves wider gaps .* for component 2/);
+});
+
 it('opens a certificate of version 1', async () => {
   const result = await verify(projectPath('test/certificate/version-1.json'), WINE);
   expect(result).toMatchObject({
@@ -198,6 +211,16 @@ describe('solve', () => {
     const { bound } = await solve(model, parameters);
     expect(await verified(WINE)).toMatchObject({ required, components: [{ ...claim, bound }] });
   });
+
+  it.each([',a,b\nb,1,3\na,2,0\n', ',a,b\nr,1,3\ns,2,0\n'])(
+    'offers none where the model and `verify` would read %j differently',
+    async (cells) => {
+      const text =
+        "param A: real[2, 2]\nvar x: real[2]\nmaximize x' * A * x\nsubject to\n  norm2(x) == 1\n  card(x) <= 1\n";
+      const options = { data: { A: write('named.csv', cells) }, certificate };
+      await expect(solve({ text }, options)).rejects.toThrow('no certificate is offered');
+    },
+  );
 
   it('certifies a rectangular model', async () => {
     const { bound } = await solve('variants/rectangular', {

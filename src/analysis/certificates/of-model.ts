@@ -1,6 +1,8 @@
 /** `solve --certificate`: the compiled problem must be one that a certificate can state, on one table as it stands. */
 import type { Proof } from '../../backends/proof.js';
 import type { MatrixKind } from '../../certificate/format.js';
+import { DataError } from '../../data/data-error.js';
+import type { Table } from '../../data/table.js';
 import { checkWritable } from '../../data/write-file.js';
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import { ROW_TOLERANCE } from '../../oracle/side/rows.js';
@@ -8,7 +10,7 @@ import type { SideRow, SparseEigenvalueProblem } from '../../problem/problem.js'
 import { refusalOf, type Prepared } from '../prepare.js';
 import type { ModelSource, SolveOptions } from '../types.js';
 import { checkRouteOffered, notOffered } from './offer.js';
-import { writeCertificate, type Statement } from './write.js';
+import { tableFor, writeCertificate, type Statement } from './write.js';
 
 export interface ModelCertifier {
   readonly onProof: (proof: Proof) => void;
@@ -57,22 +59,28 @@ function sourceOf(matrix: SymmetricMatrix, { loaded, bindings }: Prepared): Sour
     const binding = bindings.get(parameter.name)!;
     let kind: MatrixKind | undefined;
     if (binding.kind === 'table' && matrix.kind === 'dense')
-      kind = embeddingOf(binding, matrix.size, matrix.entries);
+      kind = embeddingOf(parameter.table, matrix.size, matrix.entries);
     else if (binding.kind === 'symmetric' && binding.matrix.kind === 'gram' && matrix.kind === 'gram') {
       if (binding.matrix.factor === matrix.factor)
         kind = parameter.option === 'cor' ? 'correlation' : 'covariance';
     }
     if (kind) return { table: parameter.table, matrix: kind };
   }
-  throw notOffered('a matrix that the model computes, and no data file holds');
+  throw notOffered(
+    'a matrix that the model computes, or that is not a data file as --matrix or --rectangular reads it',
+  );
 }
 
-/** How the table gives these entries, if it does. */
-function embeddingOf(
-  { rows, columns, entries }: { rows: number; columns: number; entries: Float64Array },
-  size: number,
-  target: Float64Array,
-): MatrixKind | undefined {
+/** How the table gives these entries, if it does when it is read as `verify` will read it. */
+function embeddingOf(table: Table, size: number, target: Float64Array): MatrixKind | undefined {
+  const kind = size === table.columns ? 'symmetric' : 'rectangular';
+  try {
+    table = tableFor(kind, table);
+  } catch (error) {
+    if (error instanceof DataError) return undefined;
+    throw error;
+  }
+  const { rows, columns, entries } = table;
   const at = (row: number, column: number): number => entries[row * columns + column];
   const matches = (entry: (i: number, j: number) => number): boolean =>
     target.every((value, place) => value === entry(Math.floor(place / size), place % size));
@@ -80,8 +88,8 @@ function embeddingOf(
     at(i, j) === at(j, i) ? at(i, j) : at(i, j) / 2 + at(j, i) / 2;
   const bipartite = (i: number, j: number): number =>
     i < rows === j < rows ? 0 : at(Math.min(i, j), Math.max(i, j) - rows);
-  if (size === rows && size === columns && matches(symmetric)) return 'symmetric';
-  return size === rows + columns && matches(bipartite) ? 'rectangular' : undefined;
+  const isMatch = kind === 'symmetric' ? matches(symmetric) : size === rows + columns && matches(bipartite);
+  return isMatch ? kind : undefined;
 }
 
 /** Each row must fix one feature, or count the features of one side or of both. A least count only pads a support. */

@@ -1,8 +1,8 @@
 /** From the engine's evidence to a certificate on disk. */
 import type { Evidence, Proof } from '../../backends/proof.js';
-import { cardinalityOf } from '../../certificate/check.js';
 import { Components } from '../../certificate/components.js';
 import * as format from '../../certificate/format.js';
+import { cardinalityOf, groupsOf } from '../../certificate/groups.js';
 import { matrixOf } from '../../certificate/matrix.js';
 import { allowance } from '../../certificate/tree.js';
 import { INPUT_KEYS, type InputOptions } from '../../data/input-options.js';
@@ -13,6 +13,9 @@ import { writeWhole } from '../../data/write-file.js';
 import { LONGEST_PROOF, lengthOf, type Step } from '../../oracle/transcript.js';
 import { relativeGap } from '../../problem/result.js';
 import { formatGap } from '../numbers.js';
+
+/** A smaller gap than this needs no note, however much the rounding in a deflation has widened it. */
+const NOTABLE_GAP = 1e-4;
 
 /** What was solved. Features are positions in the engine's matrix, from 0. */
 export interface Statement extends format.Problem {
@@ -51,6 +54,15 @@ export async function writeCertificate(
       ({ objective, bound }) =>
         `the whole proof is too long for a certificate, so ${path} proves only a gap of ${formatGap(relativeGap(objective, bound))}.`,
     );
+  const gaps = components.map(({ objective, bound }) => relativeGap(objective, bound));
+  const widened = gaps.findLastIndex(
+    (gap, at) => gap > Math.max(NOTABLE_GAP, 2 * relativeGap(proofs[at].objective, proofs[at].bound)),
+  );
+  if (widened >= 0) {
+    notes.push(
+      `${path} proves wider gaps for the later components, such as ${formatGap(gaps[widened])} for component ${widened + 1}: their variances are small beside the rounding in the deflation.`,
+    );
+  }
   if (components.length === proofs.length) return notes;
   const cause =
     components.length < fitting(proofs).length
@@ -77,7 +89,8 @@ export function certificateOf(
     bound,
     proof: stored(evidence),
   }));
-  const components = claims.length > 1 ? withRoomForDeflation(claims, table, matrix) : claims;
+  const problem = { matrix, required: fromOne(required), forbidden: fromOne(forbidden) };
+  const components = claims.length > 1 ? withRoomForDeflation(claims, table, problem) : claims;
   return {
     format: format.FORMAT,
     version: format.VERSION,
@@ -87,7 +100,7 @@ export function certificateOf(
       columns: table.columns,
       read: inputOptionsOf(options),
     },
-    problem: { matrix, required: fromOne(required), forbidden: fromOne(forbidden) },
+    problem,
     components,
   };
 }
@@ -105,13 +118,13 @@ function fitting(proofs: readonly Proof[]): readonly Proof[] {
  * The engine proves a later component on the deflated matrix as it computed it. The checker starts from the data,
  * so the bound also needs room for the rounding in the deflation.
  */
-function withRoomForDeflation(claims: format.Claim[], table: Table, kind: format.MatrixKind): format.Claim[] {
-  const { matrix } = matrixOf(table, kind);
+function withRoomForDeflation(claims: format.Claim[], table: Table, problem: format.Problem): format.Claim[] {
+  const { matrix } = matrixOf(table, problem.matrix);
   const components = new Components(matrix, claims);
   const widened: format.Claim[] = [];
   try {
     for (const [at, claim] of claims.entries()) {
-      const k = cardinalityOf(claim, matrix);
+      const k = cardinalityOf(groupsOf(problem, claim.k, matrix.size, table.rows));
       const room = at > 0 ? 2 * allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
       widened.push({ ...claim, bound: claim.bound + room * matrix.unit });
       components.reached();
