@@ -14,6 +14,7 @@ import { extendedForm } from './layers/extended-form.js';
 import { Ledger, RESOLUTION } from './layers/ledger.js';
 import { type Escape, escapeOf, LEAST_SLOPE } from './layers/recession.js';
 import { scale, scaleToBox, type Scaling } from './layers/scaling.js';
+import { openCheckingWideRows } from './layers/wide-rows.js';
 
 /** An objective below this share of its unit is too near the solvers' tolerances to be trusted. */
 const SMALL_OBJECTIVE = 2 ** -7;
@@ -217,7 +218,10 @@ async function search(
     constraints.every(({ cone, lazy }) => cones.includes(cone) && !lazy);
   const box = isWhole ? problem : implied;
   const separation = new Separation(problem, box, cones, blocks, rounds);
-  const solver = await backend.open({ ...separation.master, implied });
+  const master = { ...separation.master, implied };
+  const solver = await (cones.includes('rotated')
+    ? backend.open(master)
+    : openCheckingWideRows(backend, master));
   try {
     // The simplex method finds its own ray, however slight its slope, but it too keeps rows only to a tolerance.
     const isSimplex = branches && isWhole && constraints.every(isLinear) && blocks.length === 0;

@@ -114,6 +114,16 @@ describe.each(['highs', 'glpk', 'scs', 'sdp'] as const)('%s', { timeout: 60_000 
   });
 });
 
+it.each(['highs', 'glpk'] as const)(
+  '%s leaves a row with a coefficient of 1e9 where that pays',
+  async (backend) => {
+    const text = lines(
+      'var x: real[3] in [0, 1]; maximize dot([1, 0.01, 0.51], x); subject to; x[2] <= 1e9 * (1 - x[1]); x[1] + 0.5 * x[3] <= 1',
+    );
+    expectAround(await solve({ text }, { backend }), 1.02);
+  },
+);
+
 describe('a factored matrix', () => {
   const text = lines('param Q: symmetric[2]; var x: real[2] in [-1e4, 1e4]; minimize 1 + quad(x, Q)');
   const coupled = (by: number) => ({ data: { Q: table(2, 2, (i, j) => (i === j ? 1 : by)) } });

@@ -17,6 +17,8 @@ export function forcedRows(constraint: ConicConstraint, exactValue: (row: Affine
     if (rows.slice(0, heads).some(isZero)) return rows.slice(heads);
     const room = heads * exactValue(rows[0]) * exactValue(rows[heads - 1]);
     if (Number.isNaN(room)) return [];
+    // The comparison below rounds, which a proved bound could not allow for. Only a model with integers has none.
+    if (!rows.some((row) => row.columns.length > 0 && !Number.isNaN(exactValue(row)))) return [];
     const values = rows.slice(heads).map(exactValue);
     const used = values.reduce((sum, value) => sum + (value ** 2 || 0), 0);
     // A head is often a square root, whose square is off by an ulp.
