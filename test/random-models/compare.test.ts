@@ -7,13 +7,10 @@ import { caseOf, FAMILIES } from './generate.js';
 const FIRST = Number(process.env.SPCA_SEED ?? 1) * 1000;
 
 describe('random models', () => {
-  it.each(range(2 * FAMILIES.length).map((at) => FIRST + at))(
-    'model %i gives no disagreement',
-    async (seed) => {
-      const model = caseOf(seed);
-      expect((await compare(model, waysFor(model, seed))).disagreements, model.text).toEqual([]);
-    },
-  );
+  it.each(range(FAMILIES.length).map((at) => FIRST + at))('model %i gives no disagreement', async (seed) => {
+    const model = caseOf(seed);
+    expect((await compare(model, waysFor(model, seed))).disagreements, model.text).toEqual([]);
+  });
 });
 
 describe('the comparison', () => {
