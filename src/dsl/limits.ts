@@ -10,6 +10,9 @@ export const MAX_NESTING = 100;
 /** The height of a checked tree, counted through `let`s. Each term of a written-out sum adds one. */
 export const MAX_HEIGHT = 1000;
 
+/** In one statement. While it is parsed, each takes about a kilobyte. */
+export const MAX_TOKENS = 200_000;
+
 /** The indices in force at one place. */
 export const MAX_INDICES = 20;
 

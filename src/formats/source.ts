@@ -19,7 +19,7 @@ export function wordsOf(text: string): string[] {
   return text.match(/\S+/g) ?? [];
 }
 
-/** docs/limits.md lists the same figures. They admit the largest model that spca writes out. */
+/** docs/limits.md lists the same figures. Near them, a file takes gigabytes to read. */
 const LIMITS = { lines: 2e7, 'characters in a line': 6e7, variables: 4e6, rows: 4e6, 'words and signs': 3e7 };
 
 /** In machine words: half a gigabyte. */

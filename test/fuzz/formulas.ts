@@ -50,8 +50,8 @@ const GRAMMAR: Record<string, [plain: string, nested: string]> = {
 };
 
 /** Statements in the names of `PRELUDE`. */
-export function randomStatements(count: number): string[] {
-  const { uniform } = seededRandom(1);
+export function randomStatements(count: number, seed: number): string[] {
+  const { uniform } = seededRandom(seed);
   const expand = (kind: string, depth: number): string => {
     const forms = GRAMMAR[kind][Number(uniform() * 3 < depth)].split(' | ');
     const form = forms[Math.floor(uniform() * forms.length)];

@@ -22,7 +22,7 @@ export async function fuzz(
   sandbox: Sandbox,
   { runs, seed, folder, onFailure }: Campaign,
 ): Promise<Record<Outcome['verdict'], number>> {
-  const seeds = await target.seeds(runs);
+  const seeds = await target.seeds(runs, seed);
   const pathOf = (name: string): string => join(folder, target.name, name);
   for (const { name, bytes } of seeds) {
     mkdirSync(dirname(pathOf(name)), { recursive: true });
@@ -32,7 +32,8 @@ export async function fuzz(
   const mutator = new Mutator(seeds, seed);
   const counts = { accepted: 0, refused: 0, crashed: 0, hung: 0 };
   for (let run = 1; run <= runs; run++) {
-    const { name, bytes } = mutator.next();
+    // The seeds go first as they are, since a generated one is itself a new input.
+    const { name, bytes } = run <= Math.min(seeds.length, runs / 4) ? seeds[run - 1] : mutator.next();
     const beside = (stem: string): string => pathOf(join(dirname(name), stem + extname(name)));
     writeFileSync(beside('mutant'), bytes);
     const outcome = await sandbox.run(target.name, beside('mutant'));

@@ -93,6 +93,7 @@ export const oversized: Oversized[] = [
   model('a sum in a size', WORK, 'var y: real[sum(i * j for i in 1..1e6, j in 1..1e6)]'),
   model('a sum in a default', WORK, 'param d: real = sum(i * j for i in 1..1e6, j in 1..1e6)'),
   model('a sum in `round`', WORK, 'round x by top(sum(i * j for i in 1..1e6, j in 1..1e6))'),
+  model('a sum over a computed matrix', WORK, 'param S: symmetric[65536]\nt <= norm1(S)'),
   model('an eigenvalue', WORK, 't <= lambda_max(eye(1e5))'),
   model('a factor', WORK, 't <= trace(chol(eye(2000)))'),
   model('a larger factor', 'limit of 2000', 't <= trace(chol(eye(2001)))'),
@@ -131,6 +132,7 @@ export const oversized: Oversized[] = [
 
 /** These can be seen only by reading tens of megabytes, or by working up to the limit. Some need 4 GB. */
 export const costly: Oversized[] = [
+  model('tokens', '200,000 names', () => `t <= [${'1,'.repeat(4e5)}1]`),
   model('a search of subscripts', WORK, '[i in 1..1e8, j in 1..1e8]: x[1 + i * j - i * j] <= 1'),
   model('a search for rows', WORK, '[i in 1..1e8, j in 1..1e8 where i - j > i - j]: t <= 1'),
   model(

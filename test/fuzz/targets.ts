@@ -23,7 +23,7 @@ export interface Seed {
 export interface Target {
   readonly name: string;
   /** Valid files, for a campaign of so many runs. Those named .json are mutated in their structure too. */
-  readonly seeds: (runs: number) => Seed[] | Promise<Seed[]>;
+  readonly seeds: (runs: number, seed: number) => Seed[] | Promise<Seed[]>;
   /** Returns to accept the file, and throws an InputError to refuse it. Anything else is a crash. */
   readonly run: (file: string) => unknown;
 }
@@ -53,8 +53,8 @@ function modelSeeds(): Seed[] {
   ];
 }
 
-function formulaSeeds(runs: number): Seed[] {
-  const statements = randomStatements(Math.ceil(runs / 4));
+function formulaSeeds(runs: number, seed: number): Seed[] {
+  const statements = randomStatements(Math.ceil(runs / 4), seed);
   return [
     seedOf('prelude.spca', `${PRELUDE}-1 <= x <= 1\n`),
     ...statements.map((text, at) => seedOf(`${at}.spca`, `include "prelude.spca"\n${text}\n`)),

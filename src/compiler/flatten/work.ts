@@ -19,10 +19,13 @@ const OPERATIONS_PER_ENTRY = 1e4;
 /** The statement at work. Flattening is synchronous, so there is one at most. */
 let account: { readonly span: Span; readonly allowance: number; spent: number } | undefined;
 
-/** More data earns more work. */
+/** More data earns more work. A matrix that is computed from observations counts as those, whatever its side. */
 export function allowanceFor(values: Iterable<number | Table>): number {
   let entries = 0;
-  for (const value of values) if (typeof value !== 'number') entries += value.rows * value.columns;
+  for (const value of values) {
+    if (typeof value === 'number') continue;
+    entries += value.rows * (value.symmetric?.kind === 'gram' ? value.symmetric.depth : value.columns);
+  }
   return BASE_OPERATIONS + OPERATIONS_PER_ENTRY * entries;
 }
 

@@ -1,7 +1,7 @@
 import type { IToken } from 'chevrotain';
 import type { Diagnostic } from '../diagnostic.js';
-import { attempt } from '../fault.js';
-import { failNesting, limitFaults } from '../limits.js';
+import { attempt, fail } from '../fault.js';
+import { failNesting, limitFaults, MAX_TOKENS } from '../limits.js';
 import type { Source } from '../syntax.js';
 import { joinLines, type Passage } from './continuation.js';
 import { TreeBuilder } from './cst-to-tree.js';
@@ -18,6 +18,10 @@ let shared: StatementParser | undefined;
 function parseStatement(source: Source, passage: Passage): Statement {
   checkTokens(source, passage);
   const { tokens } = passage;
+  if (tokens.length > MAX_TOKENS) {
+    const message = `this statement passes the limit of ${MAX_TOKENS.toLocaleString('en-US')} names, numbers and signs`;
+    fail('too-large', spanOf(source, tokens[0]), message, 'give its numbers as a parameter');
+  }
   const parser = (shared ??= new StatementParser({ validate: false }));
   parser.input = tokens;
   try {
