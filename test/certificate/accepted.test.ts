@@ -7,7 +7,7 @@ import { fit, solve, verify } from '../../src/index.js';
 import { complete } from '../../src/linalg/task.js';
 import { noiseRows, projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
-import { factorModel } from '../support/instances.js';
+import { covarianceOf, factorModel } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 import { certify, check, scaleOption, smallData } from './support.js';
 
@@ -186,6 +186,25 @@ it('says when the deflation leaves a later component a much wider gap', async ()
   const { notes } = await fit(rows, { k: [1, 1], scale: 'covariance', certificate });
   expect((await verified(rows)).components[1].gap).toBeGreaterThan(1e-4);
   expect(notes.at(-1)).toMatch(/proves wider gaps .* for component 2/);
+});
+
+it.each([
+  { k: 8, gap: 0 },
+  { k: 2, method: 'greedy' },
+])('verifies the later components of a matrix of nearly rank one, with %j', async (options) => {
+  const noise = factorModel(1, 30, 8, 0);
+  const rows = covarianceOf(noise.map((row, i) => row.map((cell, j) => Math.sin(i) * (j + 1) + cell / 1e3)));
+  await fit(rows, { ...options, components: 8, matrix: true, certificate });
+  expect((await verified(rows)).components).toHaveLength(8);
+});
+
+it('verifies a subnormal matrix, whose thresholds round to the optimum', async () => {
+  const rows = [
+    [200, 70],
+    [70, 100],
+  ].map((row) => row.map((cell) => cell * Number.MIN_VALUE));
+  const { certificate } = certify(rows, 'symmetric', { cardinality: 2, gap: 0 });
+  expect((await check(certificate, rows)).reason).toBeUndefined();
 });
 
 it('opens a certificate of version 1', async () => {

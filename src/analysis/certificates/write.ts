@@ -116,7 +116,7 @@ function fitting(proofs: readonly Proof[]): readonly Proof[] {
 
 /**
  * The engine proves a later component on the deflated matrix as it computed it. The checker starts from the data,
- * so the bound also needs room for the rounding in the deflation.
+ * so the bound and the thresholds also need room for the rounding in the deflation.
  */
 function withRoomForDeflation(claims: format.Claim[], table: Table, problem: format.Problem): format.Claim[] {
   const { matrix } = matrixOf(table, problem.matrix);
@@ -124,15 +124,27 @@ function withRoomForDeflation(claims: format.Claim[], table: Table, problem: for
   const widened: format.Claim[] = [];
   try {
     for (const [at, claim] of claims.entries()) {
-      const k = cardinalityOf(groupsOf(problem, claim.k, matrix.size, table.rows));
-      const room = at > 0 ? 2 * allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
-      widened.push({ ...claim, bound: claim.bound + room * matrix.unit });
+      const groups = groupsOf(problem, claim.k, matrix.size, table.rows);
+      const k = claim.proof.kind === 'spectrum' ? matrix.size : cardinalityOf(groups);
+      const room = at > 0 ? allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
+      widened.push(raised(claim, room * matrix.unit));
       components.reached();
     }
   } catch (error) {
     if (!(error instanceof format.Rejection)) throw error;
   }
   return widened;
+}
+
+/** The checker takes the room off the bound again, so that rises twice as far. */
+function raised({ bound, proof, ...claim }: format.Claim, room: number): format.Claim {
+  const raise = (step: format.Step): format.Step =>
+    step[0] === 'threshold' ? [step[0], step[1] + room] : step;
+  return {
+    ...claim,
+    bound: bound + 2 * room,
+    proof: proof.kind === 'tree' ? { ...proof, steps: proof.steps.map(raise) } : proof,
+  };
 }
 
 function fromOne(positions: ArrayLike<number>): number[] {
@@ -149,7 +161,8 @@ function stored(evidence: Evidence): format.Proof {
 
 function storedStep(step: Step): format.Step {
   const encoded = (weights: Float32Array): string => format.littleEndian(weights).toString('base64');
-  if (step[0] === 'threshold') return step;
+  // A subnormal threshold may have been rounded down, below its own component.
+  if (step[0] === 'threshold') return [step[0], step[1] + Number.MIN_VALUE];
   if (step[0] === 'close') return step[1] ? ['close', encoded(step[1])] : ['close'];
   return step[0] === 'peel' ? ['peel', encoded(step[1]), fromOne(step[2])] : [step[0], step[1] + 1];
 }
