@@ -1,6 +1,7 @@
 /** What searches on one matrix can share: the operator, the row lists of its tiled pass, and the last answer. */
 import type { Instructions } from '../linalg/kernels.js';
 import { createOperator, type Operator } from '../linalg/operator.js';
+import { packLists, unpackLists, type PackedLists } from '../linalg/packed-lists.js';
 import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
 import type { SymmetricMatrix } from '../linalg/symmetric.js';
 import type { Task } from '../linalg/task.js';
@@ -26,7 +27,7 @@ export class Groundwork {
 
   /** Frees the arrays of the last search. */
   operatorOf(matrix: SymmetricMatrix): Operator {
-    if (this.held && numbersOf(this.held.matrix) === numbersOf(matrix)) {
+    if (this.held && this.holds(matrix)) {
       this.held.operator.workspace.rewind(this.mark);
       return this.held.operator;
     }
@@ -55,10 +56,31 @@ export class Groundwork {
     return this.lists;
   }
 
+  /** Whether a search of this size would still have to make the pass. */
+  owesPass(size: number, cardinality: number): boolean {
+    return !this.lists && size > defaultTuning(size, cardinality).alwaysDense;
+  }
+
+  /** The lists of this matrix for another thread or machine, if the pass is done. */
+  packedLists(matrix: SymmetricMatrix): PackedLists | undefined {
+    return this.lists && this.holds(matrix) ? packLists(this.held!.operator, this.lists) : undefined;
+  }
+
+  /** Takes the lists of another's pass over this matrix, unless it has them. */
+  adopt(matrix: SymmetricMatrix, lists: PackedLists): void {
+    const operator = this.operatorOf(matrix);
+    this.lists ??= unpackLists(operator, lists);
+    this.mark = operator.workspace.mark;
+  }
+
   release(): void {
     (this.pass as Task<unknown> | undefined)?.return(undefined);
     this.workspace?.release();
     this.held = this.workspace = this.pass = this.lists = this.start = undefined;
+  }
+
+  private holds(matrix: SymmetricMatrix): boolean {
+    return this.held !== undefined && numbersOf(this.held.matrix) === numbersOf(matrix);
   }
 }
 

@@ -4,7 +4,7 @@ import { ThreadFault } from '../../linalg/tile-threads.js';
 import type { BriefOf, CrewOf, Trade, Trades, Workforce } from './trades.js';
 
 /** Reports are taken in order and jobs differ in length, so each thread needs many in hand. */
-const JOBS_AHEAD = 16;
+export const JOBS_AHEAD = 16;
 
 export interface Hiring<Kind extends Trade = Trade> {
   readonly kind: Kind;

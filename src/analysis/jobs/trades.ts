@@ -5,9 +5,15 @@
 import type { SubtreeBrief } from '../../backends/subtrees.js';
 import type { Crew } from '../../linalg/crew.js';
 import type { SubtreeJob, SubtreeReport } from '../../oracle/subtree.js';
+import type { Fitted } from '../fit/fit.js';
+import type { Finding, Job as Sampling } from '../path/jobs.js';
+import type { ResamplingBrief } from '../path/resampling.js';
+import type { SizeBrief, SizeJob } from '../path/sweep.js';
 
 export interface Trades {
   subtree: { brief: SubtreeBrief; job: SubtreeJob; report: SubtreeReport };
+  size: { brief: SizeBrief; job: SizeJob; report: Fitted[] };
+  resampling: { brief: ResamplingBrief; job: Sampling[]; report: Finding[][] };
 }
 
 export type Trade = keyof Trades;
@@ -26,6 +32,8 @@ export interface Hand<Kind extends Trade> {
 
 const TRAINING: { [Kind in Trade]: (brief: BriefOf<Kind>) => Promise<Hand<Kind>> } = {
   subtree: async (brief) => new (await import('../../backends/subtrees.js')).SubtreeWorker(brief),
+  size: async (brief) => (await import('../path/hands.js')).sizeHand(brief),
+  resampling: async (brief) => (await import('../path/hands.js')).resamplingHand(brief),
 };
 
 export function isTrade(kind: unknown): kind is Trade {

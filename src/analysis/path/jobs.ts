@@ -73,7 +73,7 @@ export async function runResamplingJob(study: Study, job: Job): Promise<Finding[
   const { table, scale, ks, solver } = study;
   const [fittedRows, heldRows] = rowsOf(job, table.rows, solver.seed);
   const sample = withRows(table, fittedRows);
-  const results = await sweep({ ...study, sigma: sigmaOfSample(sample, scale), sizes: [] }, ks);
+  const results = await sweep({ ...study, sigma: sigmaOfSample(sample, scale) }, ks);
   if (results.length < ks.length || results.some(({ status }) => status === 'limit')) return undefined;
 
   const scaling = job.kind === 'fold' ? scalingOf(sample, scale) : undefined;

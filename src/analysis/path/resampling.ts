@@ -4,10 +4,25 @@ import { counted } from '../../data/wording.js';
 import { featuresAt } from '../fit/components.js';
 import type { Fitting } from '../fit/fit.js';
 import { InputError } from '../input-error.js';
+import type { Solver } from '../options.js';
 import type { Sigma } from '../sigma.js';
+import { Delegation, type Series } from './delegation.js';
 import { featureTableOf, runResamplingJob, type Finding, type Job, type Study } from './jobs.js';
-import { isStopped, staged } from './supervision.js';
+import { isStopped, recipeOf, secondsSince, staged, stoppable, type Recipe } from './supervision.js';
+import { BYTES_PER_FEATURE } from './sweep.js';
 import type { Frequency, HeldOut } from './types.js';
+
+/** A job holds its sample in several forms: by rows, by columns, standardised, and in the engine. */
+const COPIES_OF_TABLE = 6;
+/** Samples travel in batches of about this many entries over all k, so long as that leaves many batches. */
+const ENTRIES_PER_BATCH = 1e5;
+const FEWEST_BATCHES = 256;
+const LARGEST_BATCH = 32;
+
+/** What all the folds and resamples share. */
+export interface ResamplingBrief extends Omit<Study, 'solver' | 'started'> {
+  readonly solver: Recipe;
+}
 
 export interface Resampled<Figure> {
   /** How many jobs were finished. */
@@ -61,12 +76,7 @@ async function resample<Figure>(
   count: number,
   summarize: (findings: readonly Finding[]) => Figure | undefined,
 ): Promise<Resampled<Figure>> {
-  const finished: Finding[][] = [];
-  for (let index = 0; index < count && !(await isStopped(study)); index++) {
-    const solver = staged(study.solver, `${kind} ${index + 1} of ${count}`);
-    const findings = await runResamplingJob({ ...study, solver }, { kind, index, count });
-    if (findings) finished.push(findings);
-  }
+  const finished = await findingsOf(study, kind, count);
   const note = `stopped with ${finished.length} of ${counted(count, kind)} finished, and only those count. A wider --gap, or --method swap, makes each one faster.`;
   return {
     finished: finished.length,
@@ -74,5 +84,46 @@ async function resample<Figure>(
       finished.length > 0 ? summarize(finished.map((findings) => findings[at])) : undefined,
     ),
     notes: finished.length < count ? [note] : [],
+  };
+}
+
+/** Those of the finished jobs, in the order of their indices. */
+async function findingsOf(study: Study, kind: Job['kind'], count: number): Promise<Finding[][]> {
+  const isLate = (): boolean => secondsSince(study.started) >= study.solver.timeLimit;
+  const delegation = new Delegation(seriesOf(study, kind, count), study);
+  const found: (Finding[] | undefined)[] = [];
+  try {
+    for (let index = 0; index < count && !(await isStopped(study)); index++) {
+      // Only a finished job counts, so it need not hurry or share out its time. It is the job that a hand would do.
+      const run = async (solver: Solver): Promise<Finding[] | undefined> =>
+        solver.signal?.aborted
+          ? undefined
+          : runResamplingJob(
+              { ...study, solver: { ...solver, timeLimit: Infinity } },
+              { kind, index, count },
+            );
+      const named = staged(study.solver, `${kind} ${index + 1} of ${count}`);
+      found.push(await delegation.take(named, (solver) => stoppable(solver, isLate, run)));
+    }
+  } finally {
+    delegation.dismiss();
+  }
+  for (const [index, findings] of delegation.reported) found[index] = findings;
+  return found.filter((findings) => findings !== undefined);
+}
+
+function seriesOf(study: Study, kind: Job['kind'], count: number): Series<Job[], Finding[] | undefined> {
+  const { table, scale, ks, selection, nonnegative, solver } = study;
+  const byEntries = ENTRIES_PER_BATCH / (table.entries.length * ks.length);
+  return {
+    count,
+    batch: Math.ceil(Math.min(byEntries, count / FEWEST_BATCHES, LARGEST_BATCH)),
+    searches: ks.length,
+    bytes: COPIES_OF_TABLE * table.entries.byteLength + BYTES_PER_FEATURE * table.columns,
+    canShare: () => true,
+    hire: (workforce) =>
+      workforce.hire('resampling', { table, scale, ks, selection, nonnegative, solver: recipeOf(solver) }),
+    jobOf: (first, end) =>
+      Array.from({ length: end - first }, (_, at) => ({ kind, index: first + at, count })),
   };
 }

@@ -4,6 +4,14 @@ import type { Fitting } from '../fit/fit.js';
 import type { Solver } from '../options.js';
 
 const MILLISECONDS_PER_REPORT = 100;
+const MILLISECONDS_PER_CHECK = 10;
+
+/** The options on which a finished search depends, as plain data. */
+export type Recipe = Pick<Solver, 'method' | 'backend' | 'recognition' | 'cuts' | 'rounds' | 'seed' | 'gap'>;
+
+export function recipeOf({ method, backend, recognition, cuts, rounds, seed, gap }: Solver): Recipe {
+  return { method, backend, recognition, cuts, rounds, seed, gap };
+}
 
 export function secondsSince(started: number): number {
   return (performance.now() - started) / 1000;
@@ -13,6 +21,25 @@ export function secondsSince(started: number): number {
 export async function isStopped({ solver, started }: Pick<Fitting, 'solver' | 'started'>): Promise<boolean> {
   await nextTurn();
   return solver.signal?.aborted === true || secondsSince(started) >= solver.timeLimit;
+}
+
+/** Runs `work` with a solver whose signal also comes once `isOver` says so. */
+export async function stoppable<Value>(
+  solver: Solver,
+  isOver: () => boolean,
+  work: (solver: Solver) => Promise<Value>,
+): Promise<Value> {
+  const controller = new AbortController();
+  const check = (): void => {
+    if (solver.signal?.aborted || isOver()) controller.abort();
+  };
+  check();
+  const timer = setInterval(check, MILLISECONDS_PER_CHECK);
+  try {
+    return await work({ ...solver, signal: controller.signal });
+  } finally {
+    clearInterval(timer);
+  }
 }
 
 /** The solver, with `stage` put before any stage that its progress already names. */

@@ -1,0 +1,33 @@
+/** The jobs of a bootstrap, a cross-validation and a path, on one thread and on two. */
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { path, type PathOptions } from '../dist/index.js';
+import { MATERIAL } from './instances.js';
+import { duration, ratio, startTable, type Options } from './report.js';
+
+const CASES: readonly [data: string, jobs: string, options: PathOptions][] = [
+  ['colon', '200 resamples at k = 15', { k: [15], bootstrap: 200 }],
+  ['wine', '4,000 resamples at k = 5', { k: [5], bootstrap: 4000 }],
+  ['micromass', '20 folds of k = 1..20', { k: 20, folds: 20 }],
+  ['colon', 'k = 1..42', { k: 42 }],
+];
+
+export async function resampling({ only }: Options): Promise<void> {
+  const print = startTable('Paths, folds and resamples on two threads', [
+    'Data',
+    'Jobs',
+    'One thread',
+    'Two threads',
+    'Ratio',
+  ]);
+  for (const [data, jobs, options] of CASES) {
+    if (!only.test(`${data} ${jobs}`)) continue;
+    const file = join(MATERIAL, 'data', `${data}.csv`);
+    const { seconds: alone, ...first } = await path(file, { ...options, threads: 1 });
+    const { seconds: together, ...second } = await path(file, { ...options, threads: 2 });
+    if (first.status !== 'optimal') throw new Error(`${data}, ${jobs}: ${first.status}`);
+    if (!isDeepStrictEqual(first, second))
+      throw new Error(`${data}, ${jobs}: the thread count changes the answer`);
+    print(data, jobs, duration(alone), duration(together), ratio(alone / together));
+  }
+}
