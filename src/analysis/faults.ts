@@ -1,6 +1,6 @@
 /** The one place where the layers' own errors become the library's. */
 import { BackendError } from '../backends/backend.js';
-import { DataError } from '../data/data-error.js';
+import { DataError, isOutOfMemory } from '../data/data-error.js';
 import { locate, ModelError, type Diagnostic as SpanDiagnostic } from '../dsl/diagnostic.js';
 import { FormatError } from '../formats/index.js';
 import { ThreadFault } from '../linalg/tile-threads.js';
@@ -25,6 +25,10 @@ export async function withInputErrors<Value>(operation: () => Value | Promise<Va
       const help =
         'Use fewer features or observations; or if the features are few, give their matrix instead.';
       throw new InputError(`${cause.message}. ${help}${limit}`, { cause });
+    }
+    if (isOutOfMemory(cause)) {
+      const help = 'Use fewer features or observations. If ulimit -v is set, lift it.';
+      throw new InputError(`the problem does not fit in memory. ${help}`, { cause });
     }
     if (cause instanceof ThreadFault) {
       throw new InputError(`${cause.message}. Try again, or use --threads 1.`, { cause });

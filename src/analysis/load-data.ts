@@ -17,6 +17,18 @@ export async function loadTable(data: Data, subject: string, options: ReadOption
     : tableFromRows(given, undefined, subject, options);
 }
 
+/** The options that need the rows themselves, and not only their moments. */
+const HOLDERS = ['transpose', 'bootstrap', 'folds', 'report', 'shrink', 'certificate'] as const;
+
+type ObservationOptions = ReadOptions & { readonly [Name in (typeof HOLDERS)[number]]?: unknown };
+
+/** As `loadTable`, for the rows that Σ is computed from. A tall source is streamed, unless an option needs its rows. */
+export function loadObservations(data: Data, subject: string, options: ObservationOptions): Promise<Table> {
+  const flags = HOLDERS.filter((name) => options[name]).map((name) => `--${name}`);
+  const holding = flags.length > 0 ? { holder: flags.join(' and ') } : { streams: true };
+  return loadTable(data, subject, { ...options, observations: true, ...holding });
+}
+
 export function checkInputOptions(options: InputOptions): void {
   const { separator, decimal, encoding, sheet, skip } = options;
   checkSwitch('header', options.header);

@@ -4,17 +4,17 @@ import { asSquare } from '../data/square.js';
 import type { Table } from '../data/table.js';
 import type { Model } from '../dsl/index.js';
 import { InputError } from './input-error.js';
-import { checkInputOptions, loadTable } from './load-data.js';
+import { checkInputOptions, loadObservations, loadTable } from './load-data.js';
 import { invalid, isRecord } from './options.js';
-import { looksLikeMatrix, sigmaOfObservations } from './sigma.js';
-import type { ParameterOptions } from './types.js';
+import { looksLikeMatrix, sigmaFor } from './sigma.js';
+import type { ParameterOptions, SolveOptions } from './types.js';
 
 const TABLE_OPTIONS = ['data', 'cor', 'cov'] as const;
 
 /** One parameter's data, in memory but not yet computed on. */
 export type Loaded = { readonly name: string } & (
   | { readonly option: 'set'; readonly value: number }
-  | { readonly option: (typeof TABLE_OPTIONS)[number]; readonly table: Table }
+  | { readonly option: (typeof TABLE_OPTIONS)[number]; readonly table: Table; readonly certificate?: string }
 );
 
 export interface Bound {
@@ -22,7 +22,9 @@ export interface Bound {
   readonly notes: readonly string[];
 }
 
-export async function loadParameters(options: ParameterOptions): Promise<Loaded[]> {
+export async function loadParameters(
+  options: ParameterOptions & Pick<SolveOptions, 'certificate'>,
+): Promise<Loaded[]> {
   checkInputOptions(options);
   checkBoundOnce(options);
   const loaded: Loaded[] = [];
@@ -32,11 +34,11 @@ export async function loadParameters(options: ParameterOptions): Promise<Loaded[
   }
   for (const option of TABLE_OPTIONS) {
     for (const [name, data] of Object.entries(options[option] ?? {})) {
-      const table = await loadTable(data, `the data for ${name}`, {
-        ...options,
-        observations: option !== 'data',
-      });
-      loaded.push({ name, option, table });
+      const subject = `the data for ${name}`;
+      const table = await (option === 'data'
+        ? loadTable(data, subject, { ...options, observations: false })
+        : loadObservations(data, subject, options));
+      loaded.push({ name, option, table, certificate: options.certificate });
     }
   }
   return loaded;
@@ -74,7 +76,7 @@ function bindingOf(model: Model, loaded: Loaded, notes: string[]): Binding {
   notes.push(...table.notes);
   if (option === 'data') return { kind: 'table', ...(isSymmetric(model, name) ? asSquare(table) : table) };
 
-  const sigma = sigmaOfObservations(table, option === 'cor' ? 'correlation' : 'covariance');
+  const sigma = sigmaFor(table, option === 'cor' ? 'correlation' : 'covariance', loaded);
   notes.push(...sigma.notes.map((note) => `${note} Positions in the model count the remaining columns.`));
   if (looksLikeMatrix(table)) {
     notes.push(

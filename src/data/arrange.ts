@@ -1,6 +1,7 @@
 /** The last steps for every format: features into columns, and incomplete observations out. */
 import { DataError } from './data-error.js';
 import type { ReadOptions } from './input-options.js';
+import { withoutRows, type CompleteRows } from './tall.js';
 import { checkNames, columnMajor, type Table } from './table.js';
 import { counted } from './wording.js';
 
@@ -10,19 +11,50 @@ export interface Draft extends Table {
   readonly gap?: { readonly place: string; readonly cause: string };
 }
 
-export function arrange({ gap, ...table }: Draft, { transpose, missing, observations }: ReadOptions): Table {
-  if (gap && (missing !== 'drop-rows' || observations === false)) {
-    const advice =
-      observations === false
-        ? 'Fill it in: a matrix needs every entry.'
-        : `Fill it in, or pass --missing drop-rows to leave out such ${transpose ? 'observations' : 'rows'}.`;
-    throw new DataError(`${gap.place}: ${gap.cause}. ${advice}`);
-  }
+export function arrange({ gap, ...table }: Draft, options: ReadOptions): Table {
+  const { transpose } = options;
+  checkGap(gap, options);
   const turned = transpose ? transposed(table) : table;
   if (turned.columnNames) {
     checkNames(turned.columnNames, turned.columnNumbers, table.origin, transpose ? 'row' : 'column');
   }
   return gap ? withoutIncomplete(turned, gap.place, transpose ? 'observation' : 'row') : turned;
+}
+
+/** The same for a table whose complete rows were summed as they arrived. */
+export function arrangeStreamed(
+  { gap, ...table }: Omit<Draft, 'entries'>,
+  { count, sums }: CompleteRows,
+  options: ReadOptions,
+): Table {
+  checkGap(gap, options);
+  if (table.columnNames) checkNames(table.columnNames, table.columnNumbers, table.origin);
+  const notes = gap ? [...table.notes, noteOnDropped(table, count, gap.place, 'row')] : table.notes;
+  return withoutRows({ ...table, rows: count, moments: sums.finish(), notes });
+}
+
+function checkGap(gap: Draft['gap'], { transpose, missing, observations }: ReadOptions): void {
+  if (!gap || (missing === 'drop-rows' && observations !== false)) return;
+  const advice =
+    observations === false
+      ? 'Fill it in: a matrix needs every entry.'
+      : `Fill it in, or pass --missing drop-rows to leave out such ${transpose ? 'observations' : 'rows'}.`;
+  throw new DataError(`${gap.place}: ${gap.cause}. ${advice}`);
+}
+
+/** An error if no row is kept. */
+function noteOnDropped(
+  { origin, rows }: Pick<Table, 'origin' | 'rows'>,
+  kept: number,
+  place: string,
+  noun: string,
+): string {
+  if (kept === 0) {
+    throw new DataError(
+      `${place}: a value is missing here, and in every other ${noun}, so none is left. Leave out the emptiest columns with --drop.`,
+    );
+  }
+  return `${origin}: left out ${rows - kept} of ${counted(rows, noun)} for missing values. The first is at ${place.slice(origin.length + 2)}.`;
 }
 
 function transposed(table: Table): Table {
@@ -38,7 +70,7 @@ function transposed(table: Table): Table {
 }
 
 function withoutIncomplete(table: Table, place: string, noun: string): Table {
-  const { origin, rows, columns, entries, rowNames } = table;
+  const { rows, columns, entries, rowNames } = table;
   const rowNumbers: number[] = [];
   const droppedRows: { number: number; name?: string }[] = [];
   for (let row = 0; row < rows; row++) {
@@ -46,12 +78,7 @@ function withoutIncomplete(table: Table, place: string, noun: string): Table {
     if (cells.some(Number.isNaN)) droppedRows.push({ number: row + 1, name: rowNames?.[row] });
     else entries.set(cells, (rowNumbers.push(row + 1) - 1) * columns);
   }
-  if (rowNumbers.length === 0) {
-    throw new DataError(
-      `${place}: a value is missing here, and in every other ${noun}, so none is left. Leave out the emptiest columns with --drop.`,
-    );
-  }
-  const note = `${origin}: left out ${droppedRows.length} of ${counted(rows, noun)} for missing values. The first is at ${place.slice(origin.length + 2)}.`;
+  const note = noteOnDropped(table, rowNumbers.length, place, noun);
   return {
     ...table,
     rows: rowNumbers.length,

@@ -46,37 +46,57 @@ export function tableFromArray(
   options: ReadOptions,
 ): Table {
   if (rows * width === 0) throw new DataError(`${origin} is empty. Give at least one row of numbers.`);
-  const chosen = chooseColumns(width, names, options, origin);
-  checkHeldInMemory(rows, chosen.length, origin, options.transpose);
-  const size = rows * chosen.length;
+  const copier = new RowCopier(origin, width, names, options);
+  checkHeldInMemory(rows, copier.chosen.length, origin, options);
+  const size = rows * copier.chosen.length;
   const entries = storage?.subarray(0, size) ?? new Float64Array(size);
-  let gap: Draft['gap'];
-  for (let row = 0, next = 0; row < rows; row++) {
-    const cells = rowAt(row);
+  for (let row = 0; row < rows; row++) copier.copy(rowAt(row), entries, row * copier.chosen.length);
+  return arrange({ ...copier.draft(), entries, notes }, options);
+}
+
+/** Checks the rows of an array in turn, and copies their chosen cells. */
+export class RowCopier {
+  readonly chosen: readonly number[];
+  private rows = 0;
+  private gap: Draft['gap'];
+
+  constructor(
+    private readonly origin: string,
+    private readonly width: number,
+    private readonly names: readonly string[] | undefined,
+    options: ReadOptions,
+  ) {
+    this.chosen = chooseColumns(width, names, options, origin);
+  }
+
+  copy(cells: ArrayLike<unknown>, target: Float64Array, next: number): void {
+    const { origin, width, names, chosen } = this;
+    const row = ++this.rows;
     if (cells.length !== width) {
       throw new DataError(
-        `${origin}, row ${row + 1}: the row has ${counted(cells.length, 'cell')}, but row 1 has ${width}. Give every row the same number of cells.`,
+        `${origin}, row ${row}: the row has ${counted(cells.length, 'cell')}, but row 1 has ${width}. Give every row the same number of cells.`,
       );
     }
     for (const column of chosen) {
       const cell = cells[column] ?? NaN;
-      if (!Number.isFinite(cell) && !(gap && Number.isNaN(cell))) {
-        const place = `${origin}, row ${row + 1}, column ${labelOf(names?.[column] ?? column + 1)}`;
+      if (!Number.isFinite(cell) && !(this.gap && Number.isNaN(cell))) {
+        const place = `${origin}, row ${row}, column ${labelOf(names?.[column] ?? column + 1)}`;
         const cause = `${typeof cell === 'string' ? quote(cell) : String(cells[column])} is not a finite number`;
         if (!Number.isNaN(cell)) throw new DataError(`${place}: ${cause}. Correct it, or remove the row.`);
-        gap = { place, cause };
+        this.gap = { place, cause };
       }
-      entries[next++] = cell as number;
+      target[next++] = cell as number;
     }
   }
-  const columnNames = names && chosen.map((column) => names[column]);
-  const columnNumbers = chosen.map((column) => column + 1);
-  const columns = chosen.length;
-  const isNarrowed = columns < width;
-  return arrange(
-    { origin, rows, columns, entries, columnNames, columnNumbers, isNarrowed, notes, gap },
-    options,
-  );
+
+  /** Of the rows so far. */
+  draft(): Omit<Draft, 'entries' | 'notes'> {
+    const { origin, rows, width, names, chosen, gap } = this;
+    const columnNames = names && chosen.map((column) => names[column]);
+    const columnNumbers = chosen.map((column) => column + 1);
+    const columns = chosen.length;
+    return { origin, rows, columns, columnNames, columnNumbers, isNarrowed: columns < width, gap };
+  }
 }
 
 function namesFor(names: unknown, width: number, origin: string): string[] {

@@ -1,6 +1,6 @@
 /** The bytes of a file or of standard input, a chunk at a time, with gzip undone. */
 import { fstatSync } from 'node:fs';
-import { open } from 'node:fs/promises';
+import { open, type FileHandle } from 'node:fs/promises';
 import { DataError } from './data-error.js';
 import { checkBytes } from './limits.js';
 import { explainFailure } from './text-file.js';
@@ -13,6 +13,8 @@ export interface ByteSource {
   readonly chunks: Chunks;
   /** How many bytes `chunks` will give, where that is known beforehand. */
   readonly size?: number;
+  /** Of a plain file, in place of `chunks`: the bytes at a position, or fewer where it ends. */
+  readonly readAt?: (position: number, length: number) => Promise<Buffer>;
   /** Releases the file, however much of it was read. */
   readonly close: () => Promise<unknown>;
 }
@@ -25,12 +27,15 @@ const HEAD_BYTES = 4096;
 const UNSTOPPABLE_BYTES = 2 ** 20;
 
 export async function openBytes(path: string, origin: string, signal?: AbortSignal): Promise<ByteSource> {
-  let size: number | undefined;
-  const chunks =
-    path === STANDARD_INPUT ? standardInput(signal) : fileChunks(path, (bytes) => (size = bytes));
+  let file: Pick<ByteSource, 'size' | 'readAt'> = {};
+  const onFile = (size: number, handle: FileHandle): void => {
+    // A file that ends within the head will be closed before anyone can ask.
+    file = { size, readAt: size < HEAD_BYTES ? undefined : readerOf(handle, origin, signal) };
+  };
+  const chunks = path === STANDARD_INPUT ? standardInput(signal) : fileChunks(path, onFile);
   const raw = await withHead(bounded(chunks, origin));
   const isGzip = raw.head[0] === 0x1f && raw.head[1] === 0x8b;
-  if (!isGzip) return { ...(await withHead(paced(raw.chunks, origin, signal))), size };
+  if (!isGzip) return { ...(await withHead(paced(raw.chunks, origin, signal))), ...file };
   const plain = bounded(gunzipped(raw.chunks, origin), origin, 'the expanded data');
   return withHead(paced(plain, origin, signal));
 }
@@ -45,14 +50,26 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
-async function* fileChunks(path: string, onSize: (bytes: number) => void): Chunks {
+function readerOf(handle: FileHandle, origin: string, signal?: AbortSignal): ByteSource['readAt'] {
+  return async (position, length) => {
+    if (signal?.aborted) throw stopped(origin, signal);
+    try {
+      const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(length), 0, length, position);
+      return buffer.subarray(0, bytesRead);
+    } catch (error) {
+      throw explainFailure(error, origin);
+    }
+  };
+}
+
+async function* fileChunks(path: string, onFile: (bytes: number, handle: FileHandle) => void): Chunks {
   try {
     const handle = await open(path);
     try {
       const status = await handle.stat();
       if (status.isFile() && status.size > 0) {
         checkBytes(status.size, path);
-        onSize(status.size);
+        onFile(status.size, handle);
       }
       for (;;) {
         const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES);

@@ -31,12 +31,16 @@ const BLOCK_CELLS = 2 ** 16;
 /** The chosen cells of each row, stored as numbers while they arrive. What they mean is settled at the end. */
 export class CellGrid {
   rows = 0;
+  /** Those that have not been taken. */
+  heldRows = 0;
   /** The length of the text that the tallies keep. */
   characters = 0;
   /** One for each chosen column. */
   readonly tallies: readonly Tally[];
   /** Blocks, unlike one array that doubles, are never copied while the file is read. */
   private readonly blocks: Block[] = [];
+  /** A drained block, to be filled again. */
+  private spare?: Block;
   private readonly reading: Reading = { mark: Mark.none };
 
   constructor(readonly columns: readonly number[]) {
@@ -64,6 +68,7 @@ export class CellGrid {
     }
     block.length += columns.length;
     this.rows++;
+    this.heldRows++;
   }
 
   /**
@@ -71,18 +76,23 @@ export class CellGrid {
    * the mark `grouping` are thousands. This uses up the grid.
    */
   take(places: readonly number[], grouping: number | undefined): Float64Array {
-    const entries = new Float64Array(this.rows * places.length);
-    const width = this.columns.length;
+    const entries = new Float64Array(this.heldRows * places.length);
     let next = 0;
-    for (const { values, marks, length } of this.blocks.splice(0)) {
-      for (let start = 0; start < length; start += width) {
-        for (let at = 0; at < places.length; at++) {
-          const from = start + places[at];
-          entries[next++] = marks[from] === grouping ? Math.round(1000 * values[from]) : values[from];
-        }
-      }
+    for (const part of this.drain(places, grouping)) {
+      entries.set(part, next);
+      next += part.length;
     }
     return entries;
+  }
+
+  /** The same, some rows at a time. Each part is valid until the next is asked for, or a row is added. */
+  *drain(places: readonly number[], grouping: number | undefined): Generator<Float64Array, void> {
+    const width = this.columns.length;
+    for (const block of this.blocks.splice(0)) {
+      this.heldRows -= block.length / width;
+      yield settled(block, width, places, grouping);
+      this.spare = block;
+    }
   }
 
   private sighting(text: string, line: number, column: number): Sighting {
@@ -101,10 +111,33 @@ export class CellGrid {
     const last = this.blocks.at(-1);
     if (last && last.length < last.values.length) return last;
     const size = this.columns.length * Math.ceil(BLOCK_CELLS / this.columns.length);
-    const block = { values: new Float64Array(size), marks: new Uint8Array(size), length: 0 };
+    const values = this.spare?.values ?? new Float64Array(size);
+    const block = { values, marks: this.spare?.marks.fill(0) ?? new Uint8Array(size), length: 0 };
+    this.spare = undefined;
     this.blocks.push(block);
     return block;
   }
+}
+
+/** In place, since `places` ascend and so no entry moves to a later place. */
+function settled(
+  { values, marks, length }: Block,
+  width: number,
+  places: readonly number[],
+  grouping: number | undefined,
+): Float64Array {
+  let next = 0;
+  for (let start = 0; start < length; start += width) {
+    for (let at = 0; at < places.length; at++) {
+      const from = start + places[at];
+      values[next++] = marks[from] === grouping ? Math.round(1000 * values[from]) : values[from];
+    }
+  }
+  return values.subarray(0, next);
+}
+
+export function hasNumbers({ missing, other }: Tally, rows: number): boolean {
+  return (missing?.count ?? 0) + (other?.count ?? 0) < rows;
 }
 
 /** The one that a reader of the file meets first. */

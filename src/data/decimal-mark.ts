@@ -13,22 +13,36 @@ export interface MarkContext extends Pick<InputOptions, 'decimal'> {
   readonly rows: number;
   readonly placeOf: (cell: Sighting) => string;
   readonly notes: string[];
+  /** The unsure marks that were taken as decimal ones in rows that are gone. */
+  readonly assumedDecimal?: ReadonlySet<number>;
+}
+
+/** The unsure mark that groups thousands, once the decimal mark is given or proved. */
+export function groupingSoFar(
+  tallies: readonly Tally[],
+  decimal: InputOptions['decimal'],
+): number | undefined {
+  const count = (mark: number): number =>
+    tallies.reduce((sum, { marks }) => sum + (marks[mark]?.count ?? 0), 0);
+  const [points, commas] = [count(Mark.point), count(Mark.comma)];
+  if (decimal === undefined && points + commas === 0) return undefined;
+  const isComma = decimal ? decimal === ',' || decimal === 'comma' : commas > points;
+  return isComma ? Mark.unsurePoint : Mark.unsureComma;
 }
 
 /** The unsure mark, if any, that groups thousands in these columns. */
 export function groupingMark(tallies: readonly Tally[], context: MarkContext): number | undefined {
   const { decimal, placeOf, notes } = context;
   const first = (mark: number): Sighting | undefined => earliest(tallies.map(({ marks }) => marks[mark]));
-  const count = (mark: number): number =>
-    tallies.reduce((sum, { marks }) => sum + (marks[mark]?.count ?? 0), 0);
   const [point, comma] = [first(Mark.point), first(Mark.comma)];
 
-  if (decimal === undefined && !point && !comma) {
+  const grouping = groupingSoFar(tallies, decimal);
+  if (grouping === undefined) {
     checkUnsure(tallies, first(Mark.unsurePoint), first(Mark.unsureComma), context);
     return undefined;
   }
 
-  const isComma = decimal ? decimal === ',' || decimal === 'comma' : count(Mark.comma) > count(Mark.point);
+  const isComma = grouping === Mark.unsurePoint;
   const [name, otherName] = isComma ? ['comma', 'point'] : ['point', 'comma'];
   const [witness, stray] = isComma ? [comma, point] : [point, comma];
   const reason = decimal
@@ -39,8 +53,12 @@ export function groupingMark(tallies: readonly Tally[], context: MarkContext): n
       `${placeOf(stray)}: ${quote(stray.text)} is written for a decimal ${otherName}, but ${reason}. Use one mark throughout, or pass --drop ${stray.column + 1}.`,
     );
   }
-  const grouping = isComma ? Mark.unsurePoint : Mark.unsureComma;
   const grouped = first(grouping);
+  if (grouped && context.assumedDecimal?.has(grouping)) {
+    throw new DataError(
+      `${placeOf(grouped)}: ${quote(grouped.text)} was read with a decimal ${otherName}, but ${reason}, and the rows of so tall a table are not kept to be read again. Pass --decimal ${name} to read it as ${grouped.text.replace(/[.,]/, '')}.`,
+    );
+  }
   if (grouped && !decimal) {
     notes.push(
       `${placeOf(grouped)}: ${quote(grouped.text)} is read as ${grouped.text.replace(/[.,]/, '')}, since ${reason}. Pass --decimal ${name} to confirm.`,

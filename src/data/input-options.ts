@@ -25,6 +25,10 @@ export interface InputOptions {
 export interface ReadOptions extends InputOptions {
   /** Whether the rows are observations. Their number is then free, so nothing else reveals a misread header. */
   readonly observations?: boolean;
+  /** Whether the moments are all that is needed of the rows, so that a tall source need not be held. */
+  readonly streams?: boolean;
+  /** What an error says needs the rows, where a tall table would otherwise stream. */
+  readonly holder?: string;
   /** What an error says asked for `columns`, where the user did not. */
   readonly asker?: string;
   /** Stops the reading between two chunks, with an error: a part of a table answers no question. */

@@ -32,6 +32,11 @@ export function extentOf(cells: readonly string[]): number {
   return cells.findLastIndex((cell) => cell !== '') + 1;
 }
 
+/** The columns before it hold row names: pandas adds an unnamed index each time that a file is written again. */
+export function firstNamedColumn({ names }: Layout): number {
+  return names?.findIndex((name) => name !== '') ?? 0;
+}
+
 export function isTextBelow(body: readonly SampledRecord[], column: number): boolean {
   const below = body.map(({ cells }) => kindOf(cells[column] ?? ''));
   return below.includes('text') && !below.includes('number');

@@ -3,6 +3,8 @@
  * in memory, since a reader that keeps no table is bound only by the first.
  */
 import { DataError } from './data-error.js';
+import type { ReadOptions } from './input-options.js';
+import { isTall } from './tall.js';
 
 export const LIMITS = {
   /** Of a file or a stream, both before and after gzip is undone. */
@@ -74,14 +76,19 @@ export function checkColumns(columns: number, place: string): void {
 }
 
 /** For a table that is kept whole. With `transpose`, its rows will be columns. */
-export function checkHeldInMemory(rows: number, columns: number, origin: string, transpose = false): void {
+export function checkHeldInMemory(
+  rows: number,
+  columns: number,
+  origin: string,
+  { transpose, holder }: ReadOptions,
+): void {
   if (transpose && rows > LIMITS.columns) {
     const excess = `with --transpose, there are more than ${inDigits(LIMITS.columns)} features`;
     throw pastLimit(origin, excess, 'Save fewer, or leave out --transpose if the rows are observations.');
   }
   if (rows > LIMITS.heldRows) {
     const excess = `there are more than ${inDigits(LIMITS.heldRows)} rows to hold in memory`;
-    throw pastLimit(origin, excess, 'Use a sample of them.');
+    throw pastLimit(origin, excess, `Use a sample of them.${blame(rows, columns, transpose, holder)}`);
   }
   const cells = rows * columns;
   const bytes = BYTES_PER_HELD_CELL * cells;
@@ -91,7 +98,14 @@ export function checkHeldInMemory(rows: number, columns: number, origin: string,
     cells > LIMITS.heldCells
       ? `${shape} are more than ${inDigits(LIMITS.heldCells)} cells to hold in memory`
       : `${shape} need more than this machine's ${inBytes(machineBytes())} of memory`;
-  throw pastLimit(origin, excess, 'Use fewer rows or columns.');
+  throw pastLimit(origin, excess, `Use fewer rows or columns.${blame(rows, columns, transpose, holder)}`);
+}
+
+function blame(rows: number, columns: number, transpose = false, holder?: string): string {
+  const wouldStream = holder !== undefined && (transpose ? isTall(columns, rows) : isTall(rows, columns));
+  return wouldStream
+    ? ` The table is held only because of ${holder}: without that, its rows are streamed.`
+    : '';
 }
 
 export function checkHeldText(characters: number, origin: string): void {

@@ -1,10 +1,11 @@
 /** A user's file as a table. The content tells the format, and each format's library loads only when it is met. */
 import { openBytes, STANDARD_INPUT, type ByteSource } from './byte-source.js';
-import { DataError } from './data-error.js';
+import { DataError, isOutOfMemory } from './data-error.js';
 import { decode } from './decoding.js';
 import type { ReadOptions } from './input-options.js';
 import { RecordScanner } from './record-scan.js';
 import { RecordSplitter } from './records.js';
+import { ScanStream } from './scan-stream.js';
 import { tableOfScan } from './scanned-table.js';
 import type { Table } from './table.js';
 
@@ -27,7 +28,7 @@ export async function readTable(path: string, options: ReadOptions = {}): Promis
   try {
     return await readSource(source, origin, options);
   } catch (cause) {
-    if (!(cause instanceof RangeError && /allocation failed|array length/i.test(cause.message))) throw cause;
+    if (!isOutOfMemory(cause)) throw cause;
     throw new DataError(`${origin}: the table does not fit in memory. Use fewer rows or columns.`, { cause });
   } finally {
     await source.close();
@@ -48,7 +49,15 @@ async function readSource(source: ByteSource, origin: string, options: ReadOptio
     notes.push(`${origin} is not a workbook, so --sheet does not apply to it.`);
   const scanner = new RecordScanner(origin, options, notes, (): boolean => splitter.separator === ' ');
   const splitter: RecordSplitter = new RecordSplitter(origin, options, (record) => scanner.add(record));
-  for await (const text of decode(source, origin, options.encoding, notes)) splitter.push(text);
+  let stream: ScanStream | undefined;
+  for await (const text of decode(source, origin, options.encoding, notes)) {
+    splitter.push(text);
+    stream ??= ScanStream.once(scanner.scan, options);
+    await stream?.drain();
+  }
   splitter.finish();
-  return tableOfScan(scanner.finish(), options, splitter.separator);
+  const scan = scanner.finish();
+  stream ??= ScanStream.once(scan, options);
+  await stream?.drain();
+  return tableOfScan(scan, options, splitter.separator, stream);
 }

@@ -9,6 +9,7 @@ import { chooseLayout, isTextBelow, type Layout, type SampledRecord } from './la
 import { checkHeap, checkHeldInMemory, checkHeldText, inDigits, LIMITS, pastLimit } from './limits.js';
 import { withoutPreamble } from './preamble.js';
 import type { TextRecord } from './records.js';
+import { RowLabels } from './row-labels.js';
 import { counted } from './wording.js';
 
 export interface Scan {
@@ -19,7 +20,7 @@ export interface Scan {
   readonly grid: CellGrid;
   /** The column that may hold row names, or -1, and its text. */
   readonly labelColumn: number;
-  readonly labels?: string[];
+  readonly labels?: RowLabels;
   /** The decimal mark of the first rows in the columns that are not read. */
   readonly markElsewhere?: 'point' | 'comma';
   /** With features in rows: the names, or the lines, of the rows of text that were left out. */
@@ -38,13 +39,14 @@ const HEAP = { column: 800, sampledCell: 60, row: 50, label: 50, character: 2 };
 const NO_CELLS: readonly Cell[] = [];
 
 export class RecordScanner {
+  /** Known once the sample is complete. */
+  scan?: Scan;
   private sample: TextRecord[] = [];
   private sampledRows = 0;
   private sampledCells = 0;
   private sampledCharacters = 0;
-  private labelCharacters = 0;
+  private textRowCharacters = 0;
   private blankRun = 0;
-  private scan?: Scan;
   private blankLines: number[] = [];
 
   /** `isSpaced` tells, once records arrive, whether runs of spaces separate their cells. */
@@ -107,7 +109,7 @@ export class RecordScanner {
       layout,
       grid: new CellGrid(columns),
       labelColumn,
-      labels: labelColumn < 0 ? undefined : [],
+      labels: labelColumn < 0 ? undefined : new RowLabels(),
       markElsewhere: markOutside(columns, body),
       textRows: [],
       notes,
@@ -136,27 +138,27 @@ export class RecordScanner {
       // In a single column, a blank line between values is an empty cell.
       for (const blank of this.blankLines.splice(0)) {
         grid.add([''], blank);
-        labels?.push('');
+        labels?.add('');
       }
     }
     const label = labels && detached(clean(cells[scan.labelColumn] ?? ''));
-    this.labelCharacters += label?.length ?? 0;
-    this.checkRoomForRow(scan);
+    this.checkRoomForRow(scan, label);
     if (this.options.transpose && isTextRow(cells, grid.columns, layout.firstColumn)) {
       scan.textRows.push(label || line);
+      this.textRowCharacters += label?.length ?? 0;
       return;
     }
     grid.add(cells, line);
-    labels?.push(label!);
+    labels?.add(label!);
   }
 
-  private checkRoomForRow({ origin, layout, grid, labels, textRows }: Scan): void {
-    const { transpose, missing } = this.options;
-    const rows = grid.rows + textRows.length + 1;
-    checkHeldInMemory(rows, grid.columns.length, origin, transpose);
-    const characters = this.labelCharacters + grid.characters;
+  private checkRoomForRow({ origin, layout, grid, labels, textRows }: Scan, label = ''): void {
+    const { options } = this;
+    const rows = grid.heldRows + textRows.length + 1;
+    checkHeldInMemory(rows, grid.columns.length, origin, options);
+    const characters = label.length + (labels?.characters ?? 0) + this.textRowCharacters + grid.characters;
     checkHeldText(characters, origin);
-    const perRow = (labels ? HEAP.label : 0) + (missing === 'drop-rows' ? HEAP.row : 0);
+    const perRow = (labels ? HEAP.label : 0) + (options.missing === 'drop-rows' ? HEAP.row : 0);
     const heap = HEAP.column * layout.width + perRow * rows + HEAP.character * characters;
     checkHeap(heap, origin, 'the names of so many rows and columns');
   }

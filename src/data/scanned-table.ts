@@ -1,18 +1,27 @@
 /** From the tallies of a whole file to its table: which columns are data, and what the user should be told. */
-import { arrange } from './arrange.js';
-import { earliest, type Sighting } from './cell-grid.js';
-import { complaintAbout, kindOf } from './cells.js';
+import { arrange, arrangeStreamed } from './arrange.js';
+import { earliest, hasNumbers, type Sighting } from './cell-grid.js';
+import { complaintAbout } from './cells.js';
 import { DataError } from './data-error.js';
 import { groupingMark } from './decimal-mark.js';
 import type { ReadOptions } from './input-options.js';
+import { firstNamedColumn } from './layout.js';
 import type { Scan } from './record-scan.js';
-import { isCount, type Table } from './table.js';
+import { RowCounter } from './row-counter.js';
+import type { ScanStream } from './scan-stream.js';
+import type { Table } from './table.js';
 import { counted, labelOf, listColumns, quote } from './wording.js';
 
 const SUMMARY = /^(?:(?:grand )?totals?|sum|mean|average):?$/i;
 const IDENTIFIER = /^(?:X|#|[Ii][Dd]|[Ii]ndex|[Nn]o\.?|[Rr]ow)$/;
 
-export function tableOfScan(scan: Scan, options: ReadOptions, separator?: string): Table {
+/** `stream` is given where it has taken all the rows. */
+export function tableOfScan(
+  scan: Scan,
+  options: ReadOptions,
+  separator?: string,
+  stream?: ScanStream,
+): Table {
   const { origin, layout, grid, labels, notes } = scan;
   const { names } = layout;
   if (grid.rows === 0) {
@@ -29,25 +38,30 @@ export function tableOfScan(scan: Scan, options: ReadOptions, separator?: string
   const numeric = places.map((place) => grid.columns[place]);
   const tallies = places.map((place) => grid.tallies[place]);
   const placeOf = (cell: Sighting): string => placeIn(scan, cell);
-  const grouping = groupingMark(tallies, { ...options, ...scan, separator, rows: grid.rows, placeOf });
+  const { rows } = grid;
+  const assumedDecimal = stream?.assumedDecimal;
+  const grouping = groupingMark(tallies, { ...options, ...scan, separator, rows, placeOf, assumedDecimal });
   const missing = earliest(tallies.map((tally) => tally.missing));
-  const hasRowNames = !numeric.includes(scan.labelColumn) && labels?.some((label) => label !== '');
-  const table: Table = {
+  const rowLabels = !numeric.includes(scan.labelColumn) && labels?.hasAny ? labels : undefined;
+  const draft = {
     origin,
-    rows: grid.rows,
+    rows,
     columns: numeric.length,
-    entries: grid.take(places, grouping),
-    rowNames: hasRowNames ? labels : undefined,
     columnNames: names && numeric.map((column) => names[column]),
     columnNumbers: numeric.map((column) => column + 1),
     isNarrowed: grid.columns.length < layout.width,
     notes,
+    gap: missing && { place: placeOf(missing), cause: causeOf(missing) },
   };
+  const entries = grid.take(places, grouping);
+  const counter = stream?.counter ?? new RowCounter().add(entries, places.length);
   notes.push(
     ...notesOnLayout(scan, textual, options),
-    ...(options.observations ? doubtsAbout(table, options) : []),
+    ...(options.observations ? doubtsAbout(draft, rowLabels?.last, counter, options) : []),
   );
-  return arrange({ ...table, gap: missing && { place: placeOf(missing), cause: causeOf(missing) } }, options);
+  return stream?.complete
+    ? arrangeStreamed(draft, stream.complete, options)
+    : arrange({ ...draft, entries, rowNames: rowLabels?.kept }, options);
 }
 
 function placeIn({ origin, layout: { names } }: Scan, { line, column }: Sighting): string {
@@ -62,20 +76,20 @@ function causeOf({ text }: Sighting): string {
 function sortColumns(scan: Scan, options: ReadOptions): { places: number[]; textual: number[] } {
   const { firstLine, layout, grid } = scan;
   const { names, firstColumn } = layout;
-  // pandas adds one more unnamed index each time that a file is read and written again.
-  const firstNamed = names?.findIndex((name) => name !== '') ?? 0;
+  const firstNamed = firstNamedColumn(layout);
   const places: number[] = [];
   const textual: number[] = [];
   const faults: Sighting[] = [];
-  grid.tallies.forEach(({ missing, other, texts, empties }, place) => {
+  grid.tallies.forEach((tally, place) => {
+    const { missing, other, texts, empties } = tally;
     const column = grid.columns[place];
     if (column < firstNamed || (empties === grid.rows && !names?.[column])) return;
-    const hasNumbers = (missing?.count ?? 0) + (other?.count ?? 0) < grid.rows;
+    const isNumeric = hasNumbers(tally, grid.rows);
     // With features in rows the first column names them, and some genes' names look like numbers.
     const namesFeatures = options.transpose && column === firstColumn && 2 * texts > grid.rows;
-    if (other && (namesFeatures || (!hasNumbers && 2 * texts > other.count))) textual.push(column);
+    if (other && (namesFeatures || (!isNumeric && 2 * texts > other.count))) textual.push(column);
     else if (other) faults.push(other);
-    else if (hasNumbers || options.transpose || (grid.rows === 1 && options.missing)) places.push(place);
+    else if (isNumeric || options.transpose || (grid.rows === 1 && options.missing)) places.push(place);
     else {
       throw new DataError(
         `${placeIn(scan, missing!)}: ${causeOf(missing!)}, and the column has no number at all. Fill it in, or pass --drop ${column + 1}.`,
@@ -92,24 +106,25 @@ function sortColumns(scan: Scan, options: ReadOptions): { places: number[]; text
 }
 
 function notesOnLayout(
-  { origin, firstLine, layout: { names, firstColumn }, grid, labels, labelColumn, textRows }: Scan,
+  { origin, firstLine, layout, grid, labels, labelColumn, textRows }: Scan,
   textual: readonly number[],
   { header, observations, transpose }: ReadOptions,
 ): string[] {
+  const { names, firstColumn } = layout;
   const notes: string[] = [];
   if (observations && !names && header === undefined) {
     notes.push(
       `${origin}: line ${firstLine} is taken as data. Pass --header if it holds column names, or --no-header to confirm.`,
     );
   }
-  if (names?.[firstColumn] === '' && labels && looksMeasured(labels)) {
+  if (names?.[firstColumn] === '' && labels?.lookMeasured) {
     notes.push(
       `${origin}: column ${firstColumn + 1} has no name, so it is taken as row names. Name it to use it as data.`,
     );
   }
   // Where a column names the features, it is not lost.
   const leftOut = textual.filter((column) => (observations && !transpose) || column !== labelColumn);
-  const firstNamed = names?.findIndex(Boolean) ?? 0;
+  const firstNamed = firstNamedColumn(layout);
   const unnamed = grid.columns.filter((column) => column > firstColumn && column < firstNamed);
   if (unnamed.length > 0) {
     notes.push(
@@ -128,35 +143,28 @@ function notesOnLayout(
   return notes;
 }
 
-/** Numbers that are read as they stand, but are probably not measurements. */
+/** Numbers that are read as they stand, but are probably not measurements. `lastRow` is absent without row names. */
 function doubtsAbout(
-  { origin, rows, columns, entries, rowNames, columnNames }: Table,
+  { origin, rows, columnNames }: Pick<Table, 'origin' | 'rows' | 'columnNames'>,
+  lastRow: string | undefined,
+  { isCounting }: RowCounter,
   { transpose }: ReadOptions,
 ): string[] {
   const notes: string[] = [];
-  const [firstName, lastRow] = [columnNames?.[0] ?? '', rowNames?.at(-1) ?? ''];
-  if (SUMMARY.test(lastRow)) {
+  const firstName = columnNames?.[0] ?? '';
+  if (lastRow !== undefined && SUMMARY.test(lastRow)) {
     notes.push(
       `${origin}: the last row, ${quote(lastRow)}, is read as data. If it sums up the others, remove it.`,
     );
   }
-  if (transpose && !rowNames && columnNames) {
+  if (transpose && lastRow === undefined && columnNames) {
     notes.push(
       `${origin}: column ${quote(firstName)} holds numbers, so it is read as an observation. If it names the features, pass --drop 1.`,
     );
-  } else if (IDENTIFIER.test(firstName) && rows >= 10) {
-    let row = 1;
-    while (row < rows && entries[row * columns] === entries[0] + row) row++;
-    if (row === rows) {
-      notes.push(
-        `${origin}: column ${quote(firstName)} only counts the rows, but is read as a feature. To leave it out, pass --drop ${quote(firstName)}.`,
-      );
-    }
+  } else if (IDENTIFIER.test(firstName) && rows >= 10 && isCounting) {
+    notes.push(
+      `${origin}: column ${quote(firstName)} only counts the rows, but is read as a feature. To leave it out, pass --drop ${quote(firstName)}.`,
+    );
   }
   return notes;
-}
-
-/** Whether row names are numbers other than the plain count that R and pandas write. */
-function looksMeasured(cells: readonly string[]): boolean {
-  return cells.every((cell) => kindOf(cell) === 'number') && !isCount(cells);
 }

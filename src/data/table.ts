@@ -1,3 +1,4 @@
+import type { Moments } from '../linalg/moments.js';
 import { DataError } from './data-error.js';
 import { inDigits, LIMITS, pastLimit } from './limits.js';
 import { quote } from './wording.js';
@@ -10,8 +11,10 @@ export interface Table {
   readonly origin: string;
   readonly rows: number;
   readonly columns: number;
-  /** Row after row. */
+  /** Row after row. A table that was streamed has none, nor any of the lists about its rows. */
   readonly entries: Float64Array;
+  /** Of a tall table: what Σ needs of its rows. */
+  readonly moments?: Moments;
   readonly rowNames?: readonly string[];
   /** Where rows were dropped: the place of each kept row among the source's rows of data, from 1. */
   readonly rowNumbers?: readonly number[];

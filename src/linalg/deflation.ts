@@ -1,7 +1,7 @@
 /** Σx for a sparse x, and what is left of Σ once that component's score is accounted for. */
 import type { GramSymmetric, SymmetricMatrix } from './symmetric.js';
 
-interface Sparse {
+export interface Sparse {
   readonly support: readonly number[];
   readonly loadings: readonly number[];
 }
@@ -34,6 +34,7 @@ export function sparseDot({ support, loadings }: Sparse, vector: ArrayLike<numbe
 /**
  * The Schur complement Σ − Σx x'Σ / x'Σx, for x'Σx > 0: the covariance of the residuals, after each feature is
  * regressed on the score. With observations it is one more factor, so it is no more stored than Σ was.
+ * A matrix with radii needs `residualOf` instead.
  */
 export function deflated(matrix: SymmetricMatrix, x: Sparse): SymmetricMatrix {
   const image = imageOf(matrix, x);

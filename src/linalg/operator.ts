@@ -1,6 +1,6 @@
 import { padded, scratchLength } from './kernels.js';
 import { gramEntryError, powerOfTwoBelow } from './rounding.js';
-import type { DenseSymmetric, GramSymmetric, SymmetricMatrix } from './symmetric.js';
+import { entryErrorOf, type DenseSymmetric, type GramSymmetric, type SymmetricMatrix } from './symmetric.js';
 import type { Task } from './task.js';
 import { largestMagnitude } from './vectors.js';
 import type { Workspace } from './workspace.js';
@@ -47,15 +47,19 @@ export class DenseOperator extends Operator {
   readonly entries: Float64Array;
   readonly unit: number;
   readonly largest: number;
-  readonly entryError = 0;
-  readonly semidefinite = false;
+  readonly entryError: number;
+  readonly semidefinite: boolean;
 
-  constructor(workspace: Workspace, { size, entries }: DenseSymmetric) {
-    super(workspace, size);
-    const largest = largestMagnitude(entries);
+  constructor(workspace: Workspace, matrix: DenseSymmetric) {
+    super(workspace, matrix.size);
+    const { size, entries, semidefinite = false } = matrix;
+    const error = entryErrorOf(matrix);
+    const largest = largestMagnitude(entries) + error;
     this.entries = entries;
+    this.semidefinite = semidefinite;
     this.unit = powerOfTwoBelow(largest);
     this.largest = largest / this.unit;
+    this.entryError = error / this.unit;
     for (let i = 0; i < size; i++) this.diagonal[i] = entries[i * size + i] / this.unit;
   }
 

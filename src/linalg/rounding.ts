@@ -3,6 +3,9 @@
 /** u: each operation on doubles is exact to within this relative error, short of underflow. */
 export const UNIT_ROUNDOFF = 2 ** -53;
 
+/** The square of this is more than underflow can take from a few operations. */
+export const UNDERFLOW_RADIUS = 2 ** -536;
+
 /** A power of two within a factor of two of `magnitude`, with a finite inverse. Scaling by it is exact. */
 export function powerOfTwoBelow(magnitude: number): number {
   if (magnitude === 0) return 1;

@@ -1,10 +1,10 @@
 import { powerOfTwoBelow } from './rounding.js';
-import type { GramSymmetric } from './symmetric.js';
+import type { GramSymmetric, SymmetricMatrix } from './symmetric.js';
 
 export type Scale = 'correlation' | 'covariance';
 
-export interface Standardized {
-  readonly matrix: GramSymmetric;
+export interface Standardized<Matrix extends SymmetricMatrix = GramSymmetric> {
+  readonly matrix: Matrix;
   /** The input column of each feature. A constant column has no correlations, so that scale leaves it out. */
   readonly kept: readonly number[];
 }
@@ -13,9 +13,14 @@ export interface Standardized {
  * The correlation or covariance (divisor n − 1) of `count` >= 2 finite observations, given one column after
  * another. Each column of the factor is within a relative (2n + 16) u of the exact one, whatever its offset or
  * magnitude; `gramEntryError` relies on that. A variance can still overflow, which leaves the trace infinite.
+ * The factor is written to `factor`, which may be `columns` itself.
  */
-export function standardize(columns: Float64Array, count: number, scale: Scale): Standardized {
-  const factor = new Float64Array(columns.length);
+export function standardize(
+  columns: Float64Array,
+  count: number,
+  scale: Scale,
+  factor: Float64Array = new Float64Array(columns.length),
+): Standardized {
   const kept: number[] = [];
   for (let column = 0; column * count < columns.length; column++) {
     const target = factor.subarray(kept.length * count, (kept.length + 1) * count);

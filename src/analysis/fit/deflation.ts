@@ -1,6 +1,7 @@
 /** Several components, one at a time. Each is proved to add the most adjusted variance to those before it. */
 import { counted } from '../../data/wording.js';
 import { deflated } from '../../linalg/deflation.js';
+import { residualOf } from '../../linalg/residual.js';
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import type { SparseVector } from '../../problem/problem.js';
 import type { Result } from '../types.js';
@@ -27,7 +28,7 @@ export async function deflate(
   const steps: Required<Step>[] = [];
   const results: Result[] = [];
   const notes: string[] = [];
-  for (let matrix = whole; steps.length < count;) {
+  for (let matrix = whole; ;) {
     const { result, vector } = await solveStep(matrix, steps.length);
     results.push(result);
     if (!vector) break;
@@ -40,7 +41,9 @@ export async function deflate(
       );
       break;
     }
-    if (steps.length < count) matrix = deflated(matrix, vector);
+    if (steps.length === count) break;
+    const vectors = steps.map((step) => step.vector);
+    matrix = whole.kind === 'dense' && whole.radii ? residualOf(whole, vectors) : deflated(matrix, vector);
   }
 
   const last = results.at(-1)!;

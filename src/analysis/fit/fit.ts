@@ -7,12 +7,12 @@ import type { SparseVector } from '../../problem/problem.js';
 import type { FitCertifier } from '../certificates/of-fit.js';
 import { definitenessNotes } from '../definiteness.js';
 import { withInputErrors } from '../faults.js';
-import { loadTable } from '../load-data.js';
+import { loadObservations, loadTable } from '../load-data.js';
 import { solverOf, type Solver } from '../options.js';
 import { runModel } from '../pipeline.js';
 import { saveFit } from '../scores/saved-fit.js';
 import { scalingOf } from '../scores/scaling.js';
-import { looksLikeMatrix, sigmaOfMatrix, sigmaOfObservations, type Sigma } from '../sigma.js';
+import { looksLikeMatrix, sigmaFor, sigmaOfMatrix, type Sigma } from '../sigma.js';
 import type { Data, FitOptions, FitResult, Progress, Result, Scaling } from '../types.js';
 import { describeComponents } from './components.js';
 import { deflate } from './deflation.js';
@@ -35,7 +35,9 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const solver = solverOf(options);
     const certifier = options.certificate === undefined ? undefined : await certifierFor(options);
     for (const name of OUTPUTS) if (options[name] !== undefined) await checkWritable(options[name], data);
-    const table = await loadTable(data, 'the data', { ...options, observations: !matrix && !rectangular });
+    const table = await (matrix || rectangular
+      ? loadTable(data, 'the data', { ...options, observations: false })
+      : loadObservations(data, 'the data', options));
     const finish = async (fitted: Fitted, kind: Scaling['scale'], fitting?: Fitting): Promise<FitResult> => {
       await nextTurn();
       const result = { ...fitted, scaling: scalingOf(table, kind) };
@@ -58,7 +60,7 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     await nextTurn();
     const started = performance.now();
     const given = matrix ? sigmaOfMatrix(table) : undefined;
-    const sigma = given ?? sigmaOfObservations(table, scale, options.shrink);
+    const sigma = given ?? sigmaFor(table, scale, options);
     const selection = selectionOf(table, sigma.numbers, options);
     const fitting = { ...options, sigma, sizes, selection, solver, started };
     let fitted = await fitSigma({ ...fitting, solver: proving });

@@ -6,9 +6,9 @@ import { notesOnInput } from '../fit/fit.js';
 import { checkedSizes } from '../fit/request.js';
 import { selectionOf } from '../fit/selection.js';
 import { InputError } from '../input-error.js';
-import { loadTable } from '../load-data.js';
+import { loadObservations, loadTable } from '../load-data.js';
 import { checkKeys, invalid, SOLVER_KEYS, solverOf } from '../options.js';
-import { sigmaOfMatrix, sigmaOfObservations } from '../sigma.js';
+import { sigmaFor, sigmaOfMatrix } from '../sigma.js';
 import type { Data, FitOptions } from '../types.js';
 import { sizesIn, spansOf } from './range.js';
 import type { PathOptions, PathResult } from './types.js';
@@ -26,14 +26,16 @@ export function path(data: Data, options: PathOptions): Promise<PathResult> {
     checkKeys(options ?? {}, KEYS);
     const spans = spansOf(options?.k);
     const shared = checkedFitOptions(options);
-    const { matrix = false, scale = 'correlation', shrink } = options;
+    const { matrix = false, scale = 'correlation' } = options;
     const solver = solverOf(options);
-    const table = await loadTable(data, 'the data', { ...options, observations: !matrix });
+    const table = await (matrix
+      ? loadTable(data, 'the data', { ...options, observations: false })
+      : loadObservations(data, 'the data', options));
     const { pathOn } = await import('./entries.js');
 
     const started = performance.now();
     const given = matrix ? sigmaOfMatrix(table) : undefined;
-    const sigma = given ?? sigmaOfObservations(table, scale, shrink);
+    const sigma = given ?? sigmaFor(table, scale, options);
     const selection = selectionOf(table, sigma.numbers, shared);
     const { size } = sigma.matrix;
     const ks = sizesIn(spans, size);

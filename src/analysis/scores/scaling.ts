@@ -1,11 +1,18 @@
 /** What a fit remembers of its columns, so that a new row is scored alone, never by the batch that it comes in. */
 import { featuresOf, type Table } from '../../data/table.js';
+import { deviationOf } from '../../linalg/moments.js';
 import type { Scaling } from '../types.js';
 
 export function scalingOf(table: Table, scale: Scaling['scale']): Scaling {
   const features = [...featuresOf(table)] as Scaling['features'];
   if (scale === 'matrix')
     return { scale, features, means: features.map(() => 0), deviations: features.map(() => 1) };
+  const { moments } = table;
+  if (moments) {
+    const means = Array.from(moments.means, (mean, j) => mean * moments.units[j]);
+    const deviations = means.map((_, j) => (scale === 'covariance' ? 1 : deviationOf(moments, j)));
+    return { scale, features, means, deviations };
+  }
   const { rows, columns, entries } = table;
   // Counting from the first row removes a large offset, and leaves a constant column exactly zero.
   const shifts = new Float64Array(columns);
