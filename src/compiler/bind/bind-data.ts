@@ -82,7 +82,8 @@ export function bindParameter(binder: Binder, parameter: Parameter, given?: Bind
 
 function checkDeclared(binder: Binder, parameter: Parameter, value: number | Table, origin: string): void {
   const tensor = typeof value === 'number' ? scalarTensor(number(value)) : tableTensor(value);
-  const isGram = typeof value !== 'number' && value.symmetric?.kind === 'gram';
+  const matrix = typeof value === 'number' ? undefined : value.symmetric;
+  const isGram = matrix?.kind === 'gram' || matrix?.semidefinite;
   for (const row of declarationRows(parameter, tensor, binder.scope)) {
     // B'B is semidefinite as it stands, and may be far too large to test.
     if (isGram && row.relation === 'semidefinite') continue;

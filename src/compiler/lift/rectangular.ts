@@ -19,7 +19,7 @@ import { builderFor, Draft, limitRow } from './draft.js';
 import type { NaturalForm, Vector } from './natural-form.js';
 
 /** 800 MB of entries. */
-const LARGEST_EMBEDDED = 10_000;
+export const LARGEST_EMBEDDED = 10_000;
 
 interface Half extends Vector {
   /** Where it starts in v, from 0. */

@@ -4,6 +4,7 @@ import type { Instance } from '../flatten/instance.js';
 import { isTrueOfData } from '../flatten/data-rows.js';
 import type { Lowering, Pass } from '../pass.js';
 import { SOLVER_TOLERANCE } from '../scalar/magnitude.js';
+import { radiiOf } from '../scalar/table.js';
 import { Assembly, type Pin } from './assembly.js';
 import { expander } from './expand.js';
 import { majorant } from './inequality.js';
@@ -19,6 +20,10 @@ function apply(instance: Instance): Lowering {
   requireModestSize(instance);
 
   const [layout, assembly] = [layoutOf(instance), new Assembly()];
+  // A computed matrix goes into the rows without the bound on its error.
+  assembly.isApproximate = [...instance.data.values.values()].some(
+    (value) => typeof value !== 'number' && radiiOf(value),
+  );
   declareColumns(instance, assembly);
   // The declarations come first among the rows, so all that follows knows their bounds.
   for (const row of rows) lowerRow(row, instance, layout, assembly);

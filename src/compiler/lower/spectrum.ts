@@ -1,6 +1,6 @@
 /** The matrix of `sparse_eig`. A positive multiple of a parameter is passed on as it was bound, and never copied. */
 import type { Span } from '../../dsl/syntax.js';
-import { type SymmetricMatrix, traceOf } from '../../linalg/symmetric.js';
+import { entryErrorOf, type SymmetricMatrix, traceOf } from '../../linalg/symmetric.js';
 import { settle } from '../flatten/settle.js';
 import type { Cells } from '../scalar/evaluate.js';
 import { type Interval, widened } from '../scalar/interval.js';
@@ -45,5 +45,6 @@ function eigenvalueRange(matrix: SymmetricMatrix): Interval {
     for (let j = 0; j < size; j++) radius += Math.abs(matrix.entries[i * size + j]);
     high = Math.max(high, radius);
   }
-  return widened({ low: rangeOf(diagonalOf(matrix)).low, high }, TOLERANCE);
+  const error = matrix.kind === 'dense' ? entryErrorOf(matrix) : 0;
+  return widened({ low: rangeOf(diagonalOf(matrix)).low - error, high: high + size * error }, TOLERANCE);
 }

@@ -2,7 +2,7 @@
  * The master problem of Algorithm 1: maximise θ with θ <= sparse_eig(Σ, z) and sum(z) <= k, or maximise
  * sparse_eig(Σ, z) itself. A larger support never has a smaller λmax, so z may be padded to meet a lower limit.
  */
-import type { SymmetricMatrix } from '../../linalg/symmetric.js';
+import { entryErrorOf, type SymmetricMatrix } from '../../linalg/symmetric.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
 import type { Row } from '../flatten/rows.js';
 import { unsupported } from '../pass.js';
@@ -158,5 +158,6 @@ function eigenvalueRange(matrix: SymmetricMatrix, cardinality: number): Interval
     const features = Array.from({ length: size }, (_, i) => i + 1);
     bounds.push(largestEigenvalue(symmetricBlock(features, symmetricTable(matrix).at)));
   }
-  return { low: diagonal[0], high: Math.min(...bounds) };
+  const error = matrix.kind === 'dense' ? entryErrorOf(matrix) : 0;
+  return { low: diagonal[0] - error, high: Math.min(...bounds) + cardinality * error };
 }

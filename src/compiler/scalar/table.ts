@@ -78,6 +78,11 @@ export function symmetricTable(matrix: SymmetricMatrix): Table {
   return { rows: matrix.size, columns: matrix.size, at, over: exactOrWhole(at, whole), symmetric: matrix };
 }
 
+/** Where the table is a computed matrix: what bounds the errors of its entries. */
+export function radiiOf({ symmetric }: Table): Float64Array | undefined {
+  return symmetric?.kind === 'dense' ? symmetric.radii : undefined;
+}
+
 export function diagonalOf(matrix: SymmetricMatrix): Float64Array {
   return new Float64Array(matrix.size).map((_, i) => entryOf(matrix, i, i));
 }

@@ -2,7 +2,8 @@
 import type { Span } from '../../dsl/syntax.js';
 import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import { unsupported } from '../pass.js';
-import { formulaTable } from '../scalar/evaluate.js';
+import { enclosure, isInexact } from '../scalar/enclosure.js';
+import { fill, formulaTable, newCell } from '../scalar/evaluate.js';
 import { indexed, same, type Scalar } from '../scalar/scalar.js';
 import type { Form } from './weights.js';
 
@@ -53,7 +54,8 @@ export function positiveMultipleOf(form: Form, span: Span): Multiple {
 }
 
 /** (W + W') / 2, which gives the same x'Wx. */
-export function writtenOut({ size, row, column, entry }: Form, span: Span): SymmetricMatrix {
+export function writtenOut(form: Form, span: Span): SymmetricMatrix {
+  const { size, row, column, entry } = form;
   if (size > LARGEST_WRITTEN || size * size * operationsIn(entry, size) > MOST_OPERATIONS) {
     throw unsupported({
       span,
@@ -68,11 +70,34 @@ export function writtenOut({ size, row, column, entry }: Form, span: Span): Symm
       entries[i * size + j] = entries[j * size + i] = at(i + 1, j + 1) / 2 + at(j + 1, i + 1) / 2;
     }
   }
-  if (entries.every(Number.isFinite)) return { kind: 'dense', size, entries };
+  if (entries.every(Number.isFinite))
+    return { kind: 'dense', size, entries, ...(isInexact(entry) && { radii: radiiFor(form, span) }) };
   throw unsupported({
     span,
     message: 'this matrix has an entry that is not finite',
     help: 'scale the data down',
+  });
+}
+
+/** What the errors in the data become in W, and so in (W + W') / 2. */
+function radiiFor({ size, row, column, entry }: Form, span: Span): Float64Array {
+  const [down, across] = [newCell(), newCell()];
+  const enclose = enclosure(entry, new Map([[row, down] as const, [column, across] as const]));
+  let error = 0;
+  for (let i = 1; i <= size; i++) {
+    for (let j = 1; j <= size; j++) {
+      fill(down, i);
+      fill(across, j);
+      const { low, high } = enclose();
+      error = Math.max(error, high - low);
+    }
+  }
+  if (Number.isFinite(error)) return new Float64Array(size).fill(Math.sqrt(error));
+  throw unsupported({
+    span,
+    message:
+      'this formula may magnify the rounding in a matrix of tall data without limit, so no bound would hold',
+    help: 'compute the matrix beforehand, and bind it with --data',
   });
 }
 

@@ -1,0 +1,60 @@
+/** Where a formula's value may lie, when it reads a matrix whose entries are known only to within their radii. */
+import { evaluator, newCell, fill, NO_POINT, type Cells } from './evaluate.js';
+import { exactly, excludesZero, hull, isZero, UNKNOWN, ZERO, type Interval } from './interval.js';
+import { meaningOf } from './operators.js';
+import { IDENTITY, type Scalar } from './scalar.js';
+import { radiiOf } from './table.js';
+
+export function isInexact(scalar: Scalar): boolean {
+  return (scalar.kind === 'datum' && radiiOf(scalar.table) !== undefined) || scalar.operands.some(isInexact);
+}
+
+/** For a formula without variables, once each cell holds one number. Its own arithmetic counts as exact. */
+export function enclosure(scalar: Scalar, cells: Cells): () => Interval {
+  const valueOf = (part: Scalar): (() => number) => evaluator(part, cells, NO_POINT).value;
+  const inner = (operand: Scalar): (() => Interval) => enclosure(operand, cells);
+  const value = valueOf(scalar);
+  if (!isInexact(scalar)) return () => exactly(value());
+  switch (scalar.kind) {
+    case 'datum': {
+      const radii = radiiOf(scalar.table);
+      if (!radii || scalar.operands.some(isInexact)) return () => UNKNOWN;
+      const [row, column] = scalar.operands.map(valueOf);
+      return () => {
+        const [entry, error] = [value(), radii[row() - 1] * radii[column() - 1]];
+        return { low: entry - error, high: entry + error };
+      };
+    }
+    case 'operation': {
+      const { range } = meaningOf(scalar.operator);
+      const [left, right = (): Interval => ZERO] = scalar.operands.map(inner);
+      return () => range(left(), right());
+    }
+    case 'choice': {
+      const [test, then, otherwise] = scalar.operands.map(inner);
+      return () => {
+        const answer = test();
+        return excludesZero(answer) ? then() : isZero(answer) ? otherwise() : hull(then(), otherwise());
+      };
+    }
+    case 'checked':
+      return inner(scalar.operands[1]);
+    case 'reduction': {
+      const [from, to, body] = scalar.operands;
+      if (isInexact(from) || isInexact(to)) return () => UNKNOWN;
+      const [first, last, cell] = [valueOf(from), valueOf(to), newCell()];
+      const term = enclosure(body, new Map(cells).set(scalar.index, cell));
+      const { range } = meaningOf(scalar.reducer);
+      return () => {
+        let total = exactly(IDENTITY[scalar.reducer]);
+        for (let at = first(), end = last(); at <= end; at++) {
+          fill(cell, at);
+          total = range(total, term());
+        }
+        return total;
+      };
+    }
+    default:
+      return () => UNKNOWN;
+  }
+}
