@@ -1,13 +1,15 @@
 /** A streamed table against the same table held, with the threshold lowered so that small files stream. */
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterEach, describe, expect, it } from 'vitest';
+import { withInputErrors } from '../../src/analysis/faults.js';
 import { loadObservations } from '../../src/analysis/load-data.js';
 import { scalingOf } from '../../src/analysis/scores/scaling.js';
 import { sigmaOfObservations } from '../../src/analysis/sigma.js';
 import { LIMITS } from '../../src/data/limits.js';
 import { TALL } from '../../src/data/tall.js';
 import { fit, InputError, path, solve, verify } from '../../src/index.js';
-import { entryOf } from '../../src/linalg/symmetric.js';
+import { entryErrorOf, entryOf, type DenseSymmetric } from '../../src/linalg/symmetric.js';
 import { noiseRows, projectPath, scratchFolder, toCsv } from '../support/cli.js';
 import { npyOf } from './writers.js';
 
@@ -136,6 +138,28 @@ describe('the operations', () => {
     expect(streamed).toEqual(roughly(held));
   });
 
+  it.each([
+    ['Sigma', 1],
+    ['100 * Sigma - 99 * eye(p)', 100],
+    ['Sigma * Sigma', 2],
+  ])('charge the error in %s to the bound', async (formula, growth) => {
+    TALL.cells = 0;
+    const { matrix } = sigmaOfObservations(await loadObservations(file, 'the data', {}), 'correlation');
+    const text = readFileSync(model, 'utf8').replace('quad(x, Sigma)', `quad(x, ${formula})`);
+    const result = await solve({ text }, { cor: { Sigma: file }, set: { k: 2 }, gap: 0 });
+    expect(result.boundKind).toBe('proved');
+    expect(result.bound! - result.objective!).toBeGreaterThan(
+      2 * growth * entryErrorOf(matrix as DenseSymmetric),
+    );
+    expect(result.gap).toBeLessThan(1e-9);
+  });
+
+  it('claim no proof on the general route, whose rows do not carry the error', async () => {
+    const relaxation = projectPath('models/relaxations/l1.spca');
+    const results = await bothWays(() => solve(relaxation, { cor: { Sigma: file }, set: { k: 2 } }));
+    expect(results.map(({ boundKind }) => boundKind)).toEqual(['proved', 'reported']);
+  });
+
   it('hold the rows only for a flag that needs them, and name it', async () => {
     TALL.cells = 0;
     Object.assign(LIMITS, { heldCells: 1700 });
@@ -157,4 +181,15 @@ describe('the operations', () => {
     expect(refused).toThrow(InputError);
     expect(refused).toThrow('wide.npy: 1,000 rows of 500,000 columns need more than the 4 GiB');
   });
+});
+
+it('names the data that is too large for --rectangular', async () => {
+  await expect(fit(noiseRows(2, 9999), { k: 1, rectangular: true })).rejects.toThrow(
+    'the data: with --rectangular, its 2 rows and 9,999 columns are more than 10,000 together',
+  );
+});
+
+it('reports an allocation that fails as an input error', async () => {
+  const failing = withInputErrors(() => new ArrayBuffer(2 ** 52));
+  await expect(failing).rejects.toBeInstanceOf(InputError);
 });

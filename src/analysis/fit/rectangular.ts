@@ -1,4 +1,6 @@
 /** `fit --rectangular`: the rows and columns of a matrix that have the largest singular value. */
+import { LARGEST_EMBEDDED } from '../../compiler/index.js';
+import { inDigits, pastLimit } from '../../data/limits.js';
 import type { Table } from '../../data/table.js';
 import type { Solver } from '../options.js';
 import { runModel } from '../pipeline.js';
@@ -17,6 +19,10 @@ export async function fitRectangular(
 ): Promise<Fitted> {
   const started = performance.now();
   const { rows, columns, rowNames, columnNames, columnNumbers, entries, notes } = table;
+  if (rows + columns > LARGEST_EMBEDDED) {
+    const excess = `with --rectangular, its ${inDigits(rows)} rows and ${inDigits(columns)} columns are more than ${inDigits(LARGEST_EMBEDDED)} together`;
+    throw pastLimit(table.origin, excess, 'Use fewer rows or columns.');
+  }
   const selection = selectionOf(table, columnNumbers, options);
   const question = questionOf({
     matrix: { kind: 'table', ...table },
