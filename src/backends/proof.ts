@@ -32,6 +32,15 @@ export function proofOf(
 function scaled(evidence: Evidence, unit: number): Evidence {
   if (evidence.kind === 'dual')
     return { ...evidence, threshold: evidence.threshold * unit, shift: evidence.shift * unit };
+  if (evidence.kind === 'split') {
+    const { vectors, rest, inner } = evidence;
+    return {
+      kind: 'split',
+      vectors: vectors.map((vector) => vector.map((entry) => entry * Math.sqrt(unit))),
+      rest: rest * unit,
+      inner: { unit: 1, evidence: scaled(inner.evidence, inner.unit * unit) as SearchEvidence },
+    };
+  }
   if (evidence.kind !== 'tree') return evidence;
   const scale = (step: Step): Step => (step[0] === 'threshold' ? [step[0], step[1] * unit] : step);
   return { ...evidence, steps: evidence.steps.map(scale) };

@@ -1,11 +1,11 @@
 /** The checker. It trusts the table's numbers, and nothing that the certificate says. */
 import type { Table } from '../data/table.js';
-import { checkDual, checkSpectrum, checkTrace } from './bounds.js';
+import { checkBound } from './bounds.js';
 import { Components } from './components.js';
 import { demand, hashOf, Rejection, type Certificate, type Claim } from './format.js';
 import { cardinalityOf, groupsOf, headcount, type Groups } from './groups.js';
-import { matrixOf, type Matrix } from './matrix.js';
-import { allowance, checkTree } from './tree.js';
+import { matrixOf } from './matrix.js';
+import { allowance } from './tree.js';
 
 export interface Checked {
   /** The table's column for each feature, or for each one after the rows of a rectangular matrix. */
@@ -43,7 +43,7 @@ export function checkCertificate({ data, problem, components: claims }: Certific
         Math.abs(claim.objective - least) <= rounding * matrix.unit + 4 * Number.MIN_VALUE,
         'its loadings do not give its objective',
       );
-      checkBound(left, groups[at], k, claim);
+      checkBound(left, groups[at], k, claim.bound / matrix.unit, claim.proof);
       // This settles a zero matrix, whose allowance is too small to cover underflow.
       demand(claim.bound >= least, 'its own loadings pass its bound');
       return least;
@@ -69,14 +69,6 @@ function checkVector({ support, loadings }: Claim, groups: Groups): void {
     counts.every((count, group) => count <= room[group]),
     'its support is not allowed',
   );
-}
-
-function checkBound(matrix: Matrix, groups: Groups, k: number, { bound, proof }: Claim): void {
-  const scaled = bound / matrix.unit;
-  if (proof.kind === 'tree') checkTree(matrix, groups, k, scaled, proof.steps);
-  else if (proof.kind === 'dual') checkDual(matrix, k, scaled, proof);
-  else if (proof.kind === 'trace') checkTrace(matrix, k, scaled);
-  else checkSpectrum(matrix, k, scaled);
 }
 
 function inComponent<Value>(at: number, check: () => Value): Value {

@@ -44,7 +44,17 @@ export interface Claim {
 }
 
 export type Proof =
-  { readonly kind: 'trace' | 'spectrum' } | { readonly kind: 'tree'; readonly steps: readonly Step[] } | Dual;
+  | { readonly kind: 'trace' | 'spectrum' }
+  | { readonly kind: 'tree'; readonly steps: readonly Step[] }
+  | Dual
+  | Split;
+
+export interface Split {
+  readonly kind: 'split';
+  readonly vectors: readonly (readonly number[])[];
+  readonly rest: number;
+  readonly proof: Proof;
+}
 
 export interface Dual {
   readonly kind: 'dual';

@@ -29,7 +29,7 @@ export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
   return at < left.length ? even + odd + left[at] * right[at] : even + odd;
 }
 
-function largestOf(numbers: Float64Array): number {
+export function largestOf(numbers: Float64Array): number {
   let largest = 0;
   for (let at = 0; at < numbers.length; at++) largest = Math.max(largest, Math.abs(numbers[at]));
   return largest;

@@ -29,6 +29,7 @@ const PROOF_FIELDS = new Map<unknown, Record<string, Shape>>([
   ['spectrum', {}],
   ['tree', { steps: Array.isArray }],
   ['dual', { rho: number, lambda: number, weights: listOf(number) }],
+  ['split', { vectors: listOf(listOf(number)), rest: number, proof: isRecord }],
 ]);
 
 /** A field that the checker passed over could still mislead a reader, so there may be no others. */
@@ -85,10 +86,17 @@ function checkClaim(claim: unknown, place: string): void {
     loadings: listOf(number),
     objective: number,
     bound: number,
-    proof: (value) => isRecord(value) && PROOF_FIELDS.has(value.kind),
+    proof: isRecord,
   });
-  const fields = PROOF_FIELDS.get((proof as { kind: unknown }).kind);
-  const { steps = [] } = fieldsOf(proof, `the proof of ${place}`, { kind: text, ...fields });
-  const malformed = (steps as unknown[]).findIndex((each) => !step(each));
+  const inner = checkProof(proof, place).proof;
+  demand(!inner || checkProof(inner, place).kind !== 'split', `the proof of ${place} splits twice`);
+}
+
+function checkProof(value: unknown, place: string): Record<string, unknown> {
+  const fields = PROOF_FIELDS.get((value as { kind: unknown }).kind);
+  demand(fields !== undefined, `the proof of ${place} is of no known kind`);
+  const proof = fieldsOf(value, `the proof of ${place}`, { kind: text, ...fields });
+  const malformed = ((proof.steps ?? []) as unknown[]).findIndex((each) => !step(each));
   demand(malformed < 0, `step ${malformed + 1} of ${place} is malformed`);
+  return proof;
 }

@@ -60,10 +60,12 @@ export interface Kernels {
   ): void;
   /** target = source + update × update' off the diagonal, with the stride padded(size). It may overwrite source. */
   schurUpdate(source: Address, stride: number, size: number, update: Address, target: Address): void;
+  /** Adds `depth` such products, a row at a time. The updates lie one after another, padded with zeros. */
+  addProducts(matrix: Address, size: number, updates: Address, depth: number): void;
   /** Moves the last row and column to `position`, and leaves what stood there, reordered alike, in `column`. */
   swapWithLast(matrix: Address, stride: number, size: number, position: number, column: Address): void;
-  /** Keeps the ascending positions `kept`, in place, with the stride padded(size). */
-  compactMatrix(matrix: Address, stride: number, kept: Address, size: number): void;
+  /** Copies the positions `kept`, with the stride padded(size). If they ascend, the target may be the matrix itself. */
+  compactMatrix(matrix: Address, stride: number, kept: Address, size: number, target: Address): void;
 
   /** See `PositivePart`, which writes the header. Returns 0 on failure. */
   positivePart(header: Address, source: Address, side: number, target: Address): number;

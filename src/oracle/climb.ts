@@ -1,4 +1,5 @@
 /** The long part of a proof: the tree at the target and the rungs of a ladder take turns, one job at a time. */
+import { WORK_PER_SLICE } from '../linalg/operator.js';
 import type { Task } from '../linalg/task.js';
 import type { Dispatcher } from './dispatcher.js';
 import { Frontier, type FrontierLimits } from './frontier.js';
@@ -22,39 +23,44 @@ export interface Ground {
   /** Takes a support that reached a threshold, and returns a higher one to go on with. */
   improve(support: readonly number[], threshold: number): Task<number>;
   closed(threshold: number, steps: readonly Step[] | undefined): void;
-  /** Lowers the ceiling where that is cheap, before the first rung. */
-  prepareLadder(): Task;
+  /** Lowers the ceiling by other means. It takes the ladder's turns, before the first rung. */
+  readonly otherBounds: Task;
 }
 
 export function* climb(ground: Ground, begun: Frontier, dispatcher: Dispatcher): Task {
   const { limits, headStart, ladderShare } = ground;
   const plant = (threshold: number): Frontier => new Frontier(ground.root, threshold, limits);
+  const ladder = new Ladder(limits.turn / 4);
   let main = begun;
   let spent = begun.work;
-  let ladder: Ladder | undefined;
+  let isPrepared = false;
   let rung: Frontier | undefined;
 
-  while (ground.ceiling() > ground.target()) {
-    if (!ladder && spent >= headStart) {
-      ladder = new Ladder();
-      yield* ground.prepareLadder();
+  for (; ground.ceiling() > ground.target(); yield) {
+    const isLadderDue = ladder.work * (1 - ladderShare) <= (spent - headStart) * ladderShare;
+    if (isLadderDue && !isPrepared) {
+      isPrepared = ground.otherBounds.next().done === true;
+      ladder.work += Math.min(WORK_PER_SLICE, limits.turn);
       continue;
     }
     if (rung && (rung.isVoid || rung.threshold <= ground.target())) rung = undefined;
-    const threshold = rung ? undefined : ladder?.next(ground.target(), ground.ceiling(), spent);
-    if (threshold !== undefined && threshold > main.threshold && threshold < ground.ceiling())
-      rung = plant(threshold);
+    if (!rung && isLadderDue) {
+      const threshold = ladder.next(ground.target(), ground.ceiling(), spent);
+      if (threshold > main.threshold && threshold < ground.ceiling()) rung = plant(threshold);
+    }
 
-    const isRungDue = rung && ladder!.work * (1 - ladderShare) <= (spent - headStart) * ladderShare;
-    const frontier = isRungDue ? rung! : main;
-    const report = yield* dispatcher.next(frontier, isRungDue ? main : rung);
+    const frontier = (isLadderDue && rung) || main;
+    const report = yield* dispatcher.next(frontier, frontier === main ? rung : main);
     ground.countNodes(report.nodes);
-    if (isRungDue) ladder!.work += report.work;
-    else spent += report.work;
     if (report.reached) {
       const raised = yield* ground.improve(report.reached, frontier.queue[0].job.threshold);
       frontier.threshold = Math.max(frontier.threshold, raised);
       main.threshold = Math.max(main.threshold, ground.target());
+    }
+    if (frontier === main) spent += report.work;
+    else {
+      ladder.work += report.work;
+      frontier.threshold = ladder.eased(frontier.threshold, frontier.work, ground.ceiling());
     }
     frontier.accept(report);
 
@@ -62,9 +68,8 @@ export function* climb(ground: Ground, begun: Frontier, dispatcher: Dispatcher):
     else if (main.isClosed) return ground.closed(main.threshold, main.steps);
     if (rung?.isClosed && !rung.isVoid) {
       ground.closed(rung.threshold, rung.steps);
-      ladder!.climbed(rung.threshold, rung.work, limits.turn / 4);
+      ladder.climbed(rung.threshold, rung.work);
       rung = undefined;
     }
-    yield;
   }
 }

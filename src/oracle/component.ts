@@ -17,7 +17,7 @@ const REPORT_RESIDUAL = 1e-14;
 const NEGLIGIBLE = 1e-10;
 
 /** Fixed irregular numbers in (−½, ½): a start that no structured eigenvector is orthogonal to. */
-function jitter(feature: number): number {
+export function jitter(feature: number): number {
   return (((feature + 1) * (feature + 2) * Math.SQRT2) % 1) - 0.5;
 }
 

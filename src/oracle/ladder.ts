@@ -17,10 +17,23 @@ export class Ladder {
   private last: { threshold: number; work: number } | undefined;
   private step = 0;
   private slope = 0;
+  /** The work that the open rung may take before it is made easier. */
+  private patience = 0;
 
-  /** Notes a closed rung. Any work below `noise` says little about the next. */
-  climbed(threshold: number, work: number, noise: number): void {
-    const { last } = this;
+  /** A rung with less work than `noise` says little about the next. */
+  constructor(private readonly noise: number) {}
+
+  /** The open rung's threshold from now on: halfway back to the ceiling, each time that it proves far too hard. */
+  eased(threshold: number, work: number, ceiling: number): number {
+    this.patience ||= GROWTH ** 2 * Math.max(this.last?.work ?? 0, 16 * this.noise);
+    if (work < this.patience) return threshold;
+    this.patience *= 2;
+    return Math.max(threshold, (threshold + ceiling) / 2);
+  }
+
+  climbed(threshold: number, work: number): void {
+    const { last, noise } = this;
+    this.patience = 0;
     this.last = { threshold, work };
     if (!last || work < noise || !(last.threshold > threshold)) return;
     const taken = last.threshold - threshold;
@@ -28,12 +41,12 @@ export class Ladder {
     this.step = Math.max(taken / 3, Math.min(1.5 * taken, Math.log(GROWTH) / this.slope));
   }
 
-  /** The next threshold; nothing while the work is better spent at the target, which has had `spent` so far. */
-  next(target: number, ceiling: number, spent: number): number | undefined {
+  /** The next threshold: the target itself while the work is better spent there. It has had `spent` so far. */
+  next(target: number, ceiling: number, spent: number): number {
     const distance = ceiling - target;
     if (this.step === 0) return ceiling - FIRST_STEP * distance;
     const isNear = distance < NEAR * this.step;
-    if (isNear && spent < 2 * this.last!.work * Math.exp(this.slope * distance)) return undefined;
+    if (isNear && spent < 2 * this.last!.work * Math.exp(this.slope * distance)) return target;
     return ceiling - Math.min(this.step, distance / 2);
   }
 }

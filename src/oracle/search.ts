@@ -13,6 +13,7 @@ import { truncatedPower } from './heuristics/truncated-power.js';
 import { anyMarking, narrowConflict } from './side/feasibility.js';
 import type { Side } from './side/rows.js';
 import { spectralBound } from './spectral.js';
+import { boundBySplitting } from './splitting.js';
 import { rootOf } from './stack.js';
 import { Tolerance } from './tolerance.js';
 import { Transcript, type Evidence, type Proved } from './transcript.js';
@@ -41,6 +42,8 @@ export interface SearchOptions {
   readonly recording?: boolean;
   /** Starts a crew for the subtrees of a long proof. The answer is the same with one or without. */
   readonly hire?: (cardinality: number, tuning: Tuning, lists?: RowLists) => SubtreeCrew;
+  /** Whether it bounds the low-rank part of another search's matrix, and so must not split that again. */
+  readonly isLowRank?: boolean;
   /** The operator's row lists, where they outlive this search. */
   readonly rowLists?: () => Task<RowLists>;
 }
@@ -54,6 +57,9 @@ const POWER_STARTS = 8;
 const ROOT_SWEEPS = 8;
 
 const TURNS_IN_PLACE = 2;
+
+/** The low-rank part of a split overrates Σ by far more than this. */
+const LOW_RANK_GAP = 5e-4;
 
 /** The engine. `incumbent` and `bound` are valid from construction on, and wherever its tasks yield. */
 export class Search {
@@ -210,6 +216,33 @@ export class Search {
     if (!this.settled) this.lowerCeiling(yield* spectralBound(this.operator), { kind: 'spectrum' });
   }
 
+  /** Where λmax(Σ) beats all that the discs have shown, it is the signs that they miss. */
+  private *boundBySigns(): Task {
+    const { options, ceiling } = this;
+    yield* this.boundBySpectrum();
+    if (this.ceiling === ceiling || options.isLowRank) return;
+    const { cardinality, side, nonnegative, recording, tuning } = options;
+    const inner = {
+      cardinality,
+      side,
+      nonnegative,
+      recording,
+      tuning,
+      gap: LOW_RANK_GAP,
+      hurried: true,
+      isLowRank: true,
+    };
+    yield* boundBySplitting(this.operator, {
+      target: () => this.target,
+      searchOn: (operator, shift) => new Search(operator, { ...inner, shift }),
+      offer: (threshold, evidence) => {
+        const isBest = threshold < this.ceiling;
+        this.lowerCeiling(threshold, evidence);
+        return isBest;
+      },
+    });
+  }
+
   private lowerCeiling(threshold: number, evidence?: Evidence): void {
     this.ceiling = Math.min(this.ceiling, threshold);
     if (evidence && threshold < this.proved.threshold) this.proved = { threshold, evidence };
@@ -252,12 +285,13 @@ export class Search {
       countNodes: (nodes) => (this.counted += nodes),
       improve: (support, threshold) => this.improve(support, threshold),
       closed: (threshold, steps) => this.lowerCeiling(threshold, steps && { kind: 'tree', steps }),
-      prepareLadder: () => this.boundBySpectrum(),
+      otherBounds: this.boundBySigns(),
     };
     try {
       yield* climb(ground, begun, dispatcher);
     } finally {
       dispatcher.dismiss();
+      ground.otherBounds.return();
     }
   }
 

@@ -5,7 +5,7 @@ import { Tolerance } from './tolerance.js';
 import { Tree } from './tree.js';
 
 /** The largest matrix that is factorised only to try for a bound. */
-const LARGEST_SIDE = 1024;
+export const LARGEST_SIDE = 1024;
 
 /** BB' has the non-zero eigenvalues of B'B, and is the smaller where features outnumber observations. */
 function smallerSide(operator: Operator): Operator {

@@ -1,9 +1,12 @@
-import { padded, type Kernels } from '../linalg/kernels.js';
+import { padded, type Address, type Kernels } from '../linalg/kernels.js';
 import { WORK_PER_SLICE, type Operator } from '../linalg/operator.js';
 import type { Task } from '../linalg/task.js';
 import type { Listing } from './listing.js';
 import { Node } from './node.js';
 import { clip, Path } from './path.js';
+
+/** So many columns of U stay in the cache beside one row of a matrix. */
+const LEVELS_AT_ONCE = 8;
 
 export interface Limits {
   /** A node of at most this many features is dense from the start. */
@@ -44,12 +47,14 @@ export class Stack {
   private readonly kernels: Kernels;
   private readonly arena: Float64Array;
   private readonly update: Float64Array;
+  private readonly updates: Float64Array;
+  private whole: Address | undefined;
 
   constructor(
     private readonly operator: Operator,
     cardinality: number,
     private readonly listing: Listing | undefined,
-    limits: Limits,
+    private readonly limits: Limits,
   ) {
     const { workspace, size } = operator;
     const largest = padded(Math.min(size, limits.largestDense)) ** 2;
@@ -59,6 +64,7 @@ export class Stack {
       Math.max(largest, Math.min(largest * cardinality, limits.matrixMemory)),
     );
     this.update = workspace.doubles(padded(size));
+    this.updates = workspace.uninitialized(LEVELS_AT_ONCE * padded(size));
   }
 
   get top(): Node {
@@ -128,21 +134,34 @@ export class Stack {
     this.top.form = 'listed';
   }
 
-  /** After `refreshPivots`. */
-  *makeDense(): Task {
-    const { top: node, update, arena } = this;
+  /** After `refreshPivots`. Where this will happen `often`, it pays to compute all of a small Σ once. */
+  *makeDense(often: boolean): Task {
+    const { top: node, updates, arena, operator, kernels } = this;
     const { features, size, address } = node;
     const stride = (node.stride = padded(size));
     const matrix = arena.subarray((address - arena.byteOffset) / 8);
-    yield* this.operator.gather(features.subarray(0, size), matrix);
+    if (often && operator.size <= this.limits.largestDense) {
+      const whole = (this.whole ??= yield* this.gatherWhole());
+      kernels.compactMatrix(whole, padded(operator.size), features.byteOffset, size, address);
+    } else yield* operator.gather(features.subarray(0, size), matrix);
     for (let i = 0; i < size; i++) matrix[i * stride + i] = 0;
     if (node.clipped) clip(matrix, size * stride);
-    for (let level = 0; level < this.depth; level++) {
-      for (let i = 0; i < size; i++) update[i] = this.path.updates[level][features[i]];
-      this.kernels.schurUpdate(address, stride, size, update.byteOffset, address);
+    for (let first = 0; first < this.depth; first += LEVELS_AT_ONCE) {
+      const levels = this.path.updates.slice(first, Math.min(this.depth, first + LEVELS_AT_ONCE));
+      levels.forEach((update, level) => {
+        for (let i = 0; i < stride; i++) updates[level * stride + i] = i < size ? update[features[i]] : 0;
+      });
+      kernels.addProducts(address, size, updates.byteOffset, levels.length);
       if (16 * size * size > WORK_PER_SLICE) yield;
     }
     node.form = 'dense';
+  }
+
+  private *gatherWhole(): Task<Address> {
+    const { operator } = this;
+    const whole = operator.workspace.uninitialized(padded(operator.size) ** 2);
+    yield* operator.gather(operator.everything, whole);
+    return whole.byteOffset;
   }
 
   /** Removes one feature from the top node. If that is dense, the feature's column is left in `update`. */
@@ -158,7 +177,7 @@ export class Stack {
   keep(positions: Int32Array, count: number): void {
     const node = this.top;
     if (node.form === 'dense') {
-      this.kernels.compactMatrix(node.address, node.stride, positions.byteOffset, count);
+      this.kernels.compactMatrix(node.address, node.stride, positions.byteOffset, count, node.address);
       node.stride = padded(count);
     }
     for (let i = 0; i < count; i++) node.copyFeature(i, node, positions[i]);

@@ -9,7 +9,15 @@ export type Step =
 
 /** Why no support passes a threshold. */
 export type Evidence =
-  { readonly kind: 'trace' | 'spectrum' } | { readonly kind: 'tree'; readonly steps: readonly Step[] };
+  | { readonly kind: 'trace' | 'spectrum' }
+  | { readonly kind: 'tree'; readonly steps: readonly Step[] }
+  | {
+      readonly kind: 'split';
+      /** The rows of V, a bound on λmax(Σ − V'V), and the evidence for V'V, which is in a unit of its own. */
+      readonly vectors: readonly Float64Array[];
+      readonly rest: number;
+      readonly inner: { readonly unit: number; readonly evidence: Evidence };
+    };
 
 export interface Proved {
   readonly threshold: number;

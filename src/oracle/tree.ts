@@ -144,7 +144,7 @@ export class Tree {
         for (let i = 0; i < size; i++) this.transcript?.add(['include', node.features[i]]);
         this.close();
       } else if (this.tighten(node)) {
-        if (this.outgrewLists(node)) yield* stack.makeDense();
+        if (this.outgrewLists(node)) yield* stack.makeDense(true);
         else if (this.variant.completion) yield* this.branchIfAllowed(node.heaviest());
         else this.branch(node.heaviest());
         this.sweeps = 0;
@@ -239,15 +239,19 @@ export class Tree {
   }
 
   protected *materialize(node: Node): Task {
-    if (node.size <= this.limits.alwaysDense) yield* this.stack.makeDense();
+    if (node.size <= this.limits.alwaysDense) yield* this.stack.makeDense(this.isLong);
     else this.stack.makeListed();
     this.gershgorin.work += 64 * node.size * (this.stack.depth + 1);
   }
 
-  /** Lists are much cheaper and looser. Most proofs are one dive and its siblings; a longer one needs the entries. */
+  /** Most proofs are one dive and its siblings. */
+  private get isLong(): boolean {
+    return !this.isWhole || this.nodes > 2 * this.cardinality;
+  }
+
+  /** Lists are much cheaper and looser, and a long proof needs the entries. */
   private outgrewLists(node: Node): boolean {
-    const isLong = !this.isWhole || this.nodes > 2 * this.cardinality;
-    return node.form === 'listed' && node.size <= this.limits.largestDense && isLong;
+    return node.form === 'listed' && node.size <= this.limits.largestDense && this.isLong;
   }
 
   private close(weights?: Float32Array): void {

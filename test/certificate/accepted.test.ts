@@ -207,6 +207,39 @@ it('verifies a subnormal matrix, whose thresholds round to the optimum', async (
   expect((await check(certificate, rows)).reason).toBeUndefined();
 });
 
+it.each([
+  ['covariance', 1e-40],
+  ['symmetric', 1e40],
+])(
+  'verifies the low-rank split of a %s matrix, which beats λmax where signs conflict',
+  async (matrix, scale) => {
+    const observations = factorModel(4, 40, 16, 3).map((row) => row.map((cell) => cell * scale));
+    const sigma = covarianceOf(observations);
+    const rows = matrix === 'symmetric' ? sigma : observations;
+    const options = { cardinality: 13, hurried: true, tuning: { turn: 1 } };
+    const { certificate } = certify(rows, matrix, options, (search) => {
+      for (const task = search.prove(); search.proof.evidence.kind !== 'split';)
+        expect(task.next().done).toBe(false);
+    });
+    const [component] = (await check(certificate, rows)).components;
+    expectBrackets(component, enumeratedOptimum(sigma, 13), largest(sigma));
+    expect(component.bound).toBeLessThan(largestEigenvalue(sigma));
+
+    const [claim] = certificate.components;
+    const { rest, vectors } = claim.proof;
+    const tampered = [
+      { rest: rest * 0.999 },
+      { rest: rest * 1.01 },
+      { vectors: [] },
+      { vectors: vectors.map((vector) => vector.map(() => 1e308)) },
+    ];
+    for (const change of tampered) {
+      const components = [{ ...claim, proof: { ...claim.proof, ...change } }];
+      expect((await check({ ...certificate, components }, rows)).valid).toBe(false);
+    }
+  },
+);
+
 it('opens a certificate of version 1', async () => {
   const result = await verify(projectPath('test/certificate/version-1.json'), WINE);
   expect(result).toMatchObject({

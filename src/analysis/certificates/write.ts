@@ -109,7 +109,8 @@ export function certificateOf(
 function fitting(proofs: readonly Proof[]): readonly Proof[] {
   let length = 0;
   return proofs.filter(({ evidence }, at) => {
-    if (evidence.kind === 'tree') for (const step of evidence.steps) length += lengthOf(step);
+    const inner = evidence.kind === 'split' ? evidence.inner.evidence : evidence;
+    if (inner.kind === 'tree') for (const step of inner.steps) length += lengthOf(step);
     return at === 0 || length <= LONGEST_PROOF;
   });
 }
@@ -125,7 +126,7 @@ function withRoomForDeflation(claims: format.Claim[], table: Table, problem: for
   try {
     for (const [at, claim] of claims.entries()) {
       const groups = groupsOf(problem, claim.k, matrix.size, table.rows);
-      const k = claim.proof.kind === 'spectrum' ? matrix.size : cardinalityOf(groups);
+      const k = ['spectrum', 'split'].includes(claim.proof.kind) ? matrix.size : cardinalityOf(groups);
       const room = at > 0 ? allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
       widened.push(raised(claim, room * matrix.unit));
       components.reached();
@@ -140,11 +141,9 @@ function withRoomForDeflation(claims: format.Claim[], table: Table, problem: for
 function raised({ bound, proof, ...claim }: format.Claim, room: number): format.Claim {
   const raise = (step: format.Step): format.Step =>
     step[0] === 'threshold' ? [step[0], step[1] + room] : step;
-  return {
-    ...claim,
-    bound: bound + 2 * room,
-    proof: proof.kind === 'tree' ? { ...proof, steps: proof.steps.map(raise) } : proof,
-  };
+  if (proof.kind === 'tree') proof = { ...proof, steps: proof.steps.map(raise) };
+  if (proof.kind === 'split') proof = { ...proof, rest: proof.rest + 2 * room };
+  return { ...claim, bound: bound + 2 * room, proof };
 }
 
 function fromOne(positions: ArrayLike<number>): number[] {
@@ -155,6 +154,15 @@ function fromOne(positions: ArrayLike<number>): number[] {
 
 function stored(evidence: Evidence): format.Proof {
   if (evidence.kind === 'tree') return { kind: 'tree', steps: evidence.steps.map(storedStep) };
+  if (evidence.kind === 'split') {
+    const { vectors, rest, inner } = evidence;
+    return {
+      kind: 'split',
+      vectors: vectors.map((vector) => [...vector]),
+      rest,
+      proof: stored(inner.evidence),
+    };
+  }
   if (evidence.kind !== 'dual') return evidence;
   return { kind: 'dual', rho: evidence.threshold, lambda: evidence.shift, weights: [...evidence.weights] };
 }

@@ -46,25 +46,39 @@ export function denseRowSums(
   }
 }
 
+function addMultiple(from: usize, multiplier: f64, update: usize, count: i32, to: usize): void {
+  if (ASC_FEATURE_SIMD) {
+    const multipliers = f64x2.splat(multiplier);
+    for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 32) {
+      const even = f64x2.add(v128.load(from + at), f64x2.mul(multipliers, v128.load(update + at)));
+      const odd = f64x2.add(v128.load(from + at + 16), f64x2.mul(multipliers, v128.load(update + at + 16)));
+      v128.store(to + at, even);
+      v128.store(to + at + 16, odd);
+    }
+  } else {
+    for (let j = 0; j < count; j++) setDouble(to, j, doubleAt(from, j) + multiplier * doubleAt(update, j));
+  }
+}
+
 export function schurUpdate(source: usize, stride: i32, size: i32, update: usize, target: usize): void {
   const count = padded(size);
   for (let j = size; j < count; j++) setDouble(update, j, 0);
   for (let i = 0; i < size; i++) {
-    const from = rowOf(source, i, stride);
     const to = rowOf(target, i, count);
-    const multiplier = doubleAt(update, i);
-    if (ASC_FEATURE_SIMD) {
-      const multipliers = f64x2.splat(multiplier);
-      for (let at: usize = 0, end = (<usize>count) << 3; at < end; at += 32) {
-        const even = f64x2.add(v128.load(from + at), f64x2.mul(multipliers, v128.load(update + at)));
-        const odd = f64x2.add(v128.load(from + at + 16), f64x2.mul(multipliers, v128.load(update + at + 16)));
-        v128.store(to + at, even);
-        v128.store(to + at + 16, odd);
-      }
-    } else {
-      for (let j = 0; j < count; j++) setDouble(to, j, doubleAt(from, j) + multiplier * doubleAt(update, j));
-    }
+    addMultiple(rowOf(source, i, stride), doubleAt(update, i), update, count, to);
     setDouble(to, i, 0);
+  }
+}
+
+export function addProducts(matrix: usize, size: i32, updates: usize, depth: i32): void {
+  const count = padded(size);
+  for (let i = 0; i < size; i++) {
+    const row = rowOf(matrix, i, count);
+    for (let level = 0; level < depth; level++) {
+      const update = rowOf(updates, level, count);
+      addMultiple(row, doubleAt(update, i), update, count, row);
+    }
+    setDouble(row, i, 0);
   }
 }
 
@@ -81,11 +95,11 @@ export function swapWithLast(matrix: usize, stride: i32, size: i32, position: i3
   }
 }
 
-export function compactMatrix(matrix: usize, stride: i32, kept: usize, size: i32): void {
+export function compactMatrix(matrix: usize, stride: i32, kept: usize, size: i32, target: usize): void {
   const count = padded(size);
   for (let i = 0; i < size; i++) {
     const from = rowOf(matrix, integerAt(kept, i), stride);
-    const to = rowOf(matrix, i, count);
+    const to = rowOf(target, i, count);
     for (let j = 0; j < size; j++) setDouble(to, j, doubleAt(from, integerAt(kept, j)));
     for (let j = size; j < count; j++) setDouble(to, j, 0);
   }

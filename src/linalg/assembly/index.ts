@@ -2,7 +2,7 @@
 // The kernels keep no state and own no memory, so any number of threads can share one module.
 
 export { combineColumns, dotColumns, gramRows } from './gram';
-export { compactMatrix, denseRowSums, schurUpdate, swapWithLast } from './dense';
+export { addProducts, compactMatrix, denseRowSums, schurUpdate, swapWithLast } from './dense';
 export { finishLists, listRow, listTile, quantize } from './lists';
 export { listedMagnitudes, listedRowSums } from './listed';
 export { positivePart } from './eigen';
