@@ -8,6 +8,7 @@ import { againstNumpy } from './against-numpy.js';
 import { againstScalar } from './against-scalar.js';
 import { certificates } from './certificates.js';
 import { cutsAgainstPaper } from './cuts-against-paper.js';
+import { hard } from './hard.js';
 import { MATERIAL } from './instances.js';
 import { memory } from './memory.js';
 import { pathAgainstFits } from './path.js';
@@ -16,6 +17,7 @@ import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
 import { startUp } from './start-up.js';
 import { variants } from './variants.js';
+import { wide } from './wide.js';
 
 const sections: Record<string, Section> = {
   scalar: againstScalar,
@@ -30,6 +32,8 @@ const sections: Record<string, Section> = {
   start: startUp,
   certificates,
   memory,
+  wide,
+  hard,
 };
 
 const { values, positionals } = parseArgs({

@@ -68,7 +68,7 @@ export async function runJob(job: Job): Promise<Answer> {
       : await solveRoute(route, plan.backend, settings);
   const { ending, conflict, rounded, relaxation, recovered, vectors, backend = plan.backend } = solved;
   const result: Result = {
-    ...resultOf(job, ending, backend, notesOn(solved, backend, solver)),
+    ...resultOf(job, ending, backend, notesOn(solved, backend, solver, settings.deadline)),
     ...(conflict && { conflict: [...conflict] }),
     ...(relaxation && { relaxation }),
     ...(rounded && { rounded: roundedOf(route, rounded, ending) }),
@@ -109,6 +109,7 @@ function notesOn(
   { ending, conflict, rounded, notes: own = [] }: Solved,
   backend: BackendName,
   solver: Solver,
+  deadline: number,
 ): string[] {
   const notes = [...own];
   if (conflict) notes.push(describeConflict(conflict));
@@ -116,6 +117,11 @@ function notesOn(
     const cause = backend === 'native' ? 'rounding error allows' : `the tolerances of ${backend} allow`;
     notes.push(`the search is complete, but the requested gap of ${solver.gap} is below what ${cause}.`);
   }
+  const wasStopped = solver.signal?.aborted || performance.now() >= deadline;
+  if (ending.status === 'limit' && backend === 'native' && solver.method !== 'relax' && !wasStopped)
+    notes.push(
+      'the search stopped because its 4 GiB of memory are full. A smaller k or fewer features need less.',
+    );
   if (rounded && rounded.objective > ending.bound + 1e-6 * Math.abs(ending.bound)) {
     notes.push(
       'the rounded component beats the bound, so this model is not a relaxation of sparse PCA on its matrix.',

@@ -2,6 +2,7 @@
 import { ok } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { verify } from '../../src/analysis/certificates/verify.js';
 import { explain } from '../../src/analysis/explain.js';
 import { exportModel } from '../../src/analysis/export-model.js';
 import { withInputErrors } from '../../src/analysis/faults.js';
@@ -44,6 +45,7 @@ export const targets: Target[] = [
     seeds: () => ['../analysis/fit-version-1.json', 'seeds/numbered-fit.json'].map(stored),
     run: scoreWith,
   },
+  { name: 'certificate', seeds: certificateSeeds, run: verifyOnWine },
 ];
 
 function modelSeeds(): Seed[] {
@@ -96,6 +98,21 @@ async function readProgramFile(file: string): Promise<void> {
     for (const { columns, values, constant } of rows)
       ok(columns.every(isColumn) && values.every(Number.isFinite) && Number.isFinite(constant), 'a bad row');
   }
+}
+
+/** Between them they have every kind of proof and of step. */
+function certificateSeeds(): Seed[] {
+  return [
+    '../certificate/version-1.json',
+    ...['dual', 'rectangular', 'split'].map((name) => `seeds/${name}-proof.json`),
+  ].map(stored);
+}
+
+/** A mutant may still be a proof, but not of a bound below its own component. */
+async function verifyOnWine(file: string): Promise<void> {
+  const result = await verify(file, pathOf('../../examples/wine.csv'));
+  if (!result.valid) throw new InputError(result.reason);
+  for (const { objective, bound } of result.components) ok(objective <= bound, 'a false bound');
 }
 
 /** Scores a row, and maps scores back. */
