@@ -14,7 +14,7 @@ const mayImport = {
   formats: ['problem'],
   certificate: ['data'],
 };
-for (const folder of ['analysis', 'cli']) mayImport[folder] = Object.keys(mayImport);
+for (const folder of ['analysis', 'cluster', 'cli']) mayImport[folder] = Object.keys(mayImport);
 
 const importDirections = Object.entries(mayImport).map(([folder, allowed]) => {
   const forbidden = Object.keys(mayImport).filter((other) => other !== folder && !allowed.includes(other));

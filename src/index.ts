@@ -2,12 +2,9 @@ export { verify, type Verification, type VerifiedComponent } from './analysis/ce
 export { check } from './analysis/check.js';
 export { explain } from './analysis/explain.js';
 export { exportModel } from './analysis/export-model.js';
-export { fit } from './analysis/fit/fit.js';
 export { InputError } from './analysis/input-error.js';
-export { path } from './analysis/path/path.js';
 export type { Alternative, PathEntry, PathOptions, PathResult } from './analysis/path/types.js';
 export { transform, type Transformed, type TransformOptions } from './analysis/scores/transform.js';
-export { solve } from './analysis/solve.js';
 export type {
   Component,
   Data,
@@ -28,3 +25,4 @@ export type {
   SolveResult,
   SolverOptions,
 } from './analysis/types.js';
+export { fit, path, solve } from './cluster/operations.js';

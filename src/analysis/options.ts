@@ -23,14 +23,18 @@ export const SOLVER_KEYS = [
   'gap',
   'timeLimit',
   'threads',
+  'cluster',
   'signal',
   'onProgress',
 ];
 export const PARAMETER_KEYS = ['data', 'cor', 'cov', 'set', ...INPUT_KEYS];
 
+/** The key under which a caller hands in a workforce, in place of threads. As a symbol it is no public option. */
+export const WORKFORCE = Symbol('workforce');
+
 export type Solver = SolverOptions &
   Pick<NativeSettings, 'groundwork' | 'onProof'> &
-  Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'signal' | 'onProgress'>> & {
+  Required<Omit<SolverOptions, 'cuts' | 'rounds' | 'cluster' | 'signal' | 'onProgress'>> & {
     /** Who takes the jobs of a long solve. Without one, this thread does. */
     readonly workforce?: Workforce;
   };
@@ -83,7 +87,7 @@ export function checkCount(subject: string, value: unknown): void {
 }
 
 /** The solver's options, checked, with their defaults. */
-export function solverOf(options: SolverOptions): Solver {
+export function solverOf(options: SolverOptions & { readonly [WORKFORCE]?: Workforce }): Solver {
   const { method = 'exact', backend = 'auto', gap = DEFAULT_GAP, timeLimit = Infinity } = options;
   const {
     threads = availableParallelism(),
@@ -116,7 +120,7 @@ export function solverOf(options: SolverOptions): Solver {
   if (onProgress !== undefined && typeof onProgress !== 'function') {
     throw invalid('onProgress', 'a function', onProgress);
   }
-  const workforce = threads > 1 ? threadWorkforce(threads) : undefined;
+  const workforce = options[WORKFORCE] ?? (threads > 1 ? threadWorkforce(threads) : undefined);
   return {
     method,
     backend,

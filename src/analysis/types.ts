@@ -59,6 +59,8 @@ export interface SolverOptions extends RouteOptions {
   readonly timeLimit?: number;
   /** The default is one for each core. */
   readonly threads?: number;
+  /** The URL of a Redis server, as `redis://HOST:PORT`. Its workers do the jobs of a long solve, in place of threads. */
+  readonly cluster?: string;
   /** For random rounding, folds and resamples: a whole number below 2³². The default is 1. */
   readonly seed?: number;
   /** Stops the search like the time limit: the promise resolves with the best answer so far. */

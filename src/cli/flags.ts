@@ -82,7 +82,8 @@ export function addSolverFlags(command: Command): void {
     )
     .option('--time-limit <seconds>', 'stop with the best answer so far, as Ctrl-C does', numberOrText)
     .option('--seed <number>', 'for random rounding, folds and resamples (default: 1)', numberOrText)
-    .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText);
+    .option('--threads <count>', 'threads to use (default: one for each core)', numberOrText)
+    .option('--cluster <url>', 'give a long solve to the workers at redis://HOST:PORT');
 }
 
 export function addCertificateFlag(command: Command): void {

@@ -3,8 +3,10 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import type { PathOptions } from '../analysis/path/types.js';
 import type { ExplainOptions, FitOptions, InputOptions, SolveOptions } from '../analysis/types.js';
+import { refuseStrayUrls, withoutPasswords } from './cluster.js';
 import type { ExportFlags } from './commands/export.js';
 import type { TransformFlags } from './commands/transform.js';
+import type { WorkerFlags } from './commands/worker.js';
 import {
   addCertificateFlag,
   addInputFlags,
@@ -29,11 +31,22 @@ export function createProgram(): Command {
     .version(version, '-V, --version', 'show the version')
     .helpOption('-h, --help', 'show this help')
     .helpCommand('help [command]', 'show the help for a command')
-    .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
+    .configureOutput({ outputError: (text, write) => write(printableLines(withoutPasswords(text))) })
+    .hook('preAction', (_, command) => refuseStrayUrls(command))
     .showHelpAfterError('Run spca --help for the commands.')
     .exitOverride();
   addExamples(program, ['fit data.csv -k 5', 'solve misdo --cor Sigma=data.csv --set k=5', 'fit --help']);
-  for (const add of [addFit, addPath, addTransform, addVerify, addSolve, addCheck, addExplain, addExport])
+  for (const add of [
+    addFit,
+    addPath,
+    addTransform,
+    addVerify,
+    addSolve,
+    addCheck,
+    addExplain,
+    addExport,
+    addWorker,
+  ])
     add(program);
   for (const command of program.commands) {
     command.showHelpAfterError(`Run spca ${command.name()} --help for its arguments and flags.`);
@@ -233,4 +246,17 @@ function addExport(program: Command): void {
   addParameterFlags(command);
   addOutputFlags(command);
   addExamples(command, ['export misdo --cor Sigma=data.csv --set k=5 -o misdo.cbf']);
+}
+
+function addWorker(program: Command): void {
+  const command = program
+    .command('worker')
+    .description('do the jobs of solves that run with --cluster')
+    .option('--cluster <url>', 'redis://HOST:PORT (required, unless SPCA_CLUSTER holds it)')
+    .option('--threads <count>', 'jobs to do at once (default: one for each core)', numberOrText)
+    .action(async (flags: WorkerFlags) => {
+      await (await import('./commands/worker.js')).runWorker(flags);
+    });
+  command.addHelpText('after', '\nA password is read from the URL, or else from SPCA_CLUSTER_PASSWORD.');
+  addExamples(command, ['worker --cluster redis://HOST:PORT --threads 8']);
 }

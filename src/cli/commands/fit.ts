@@ -1,5 +1,7 @@
 import { fit } from '../../analysis/fit/fit.js';
 import type { Component, FitOptions, FitResult } from '../../analysis/types.js';
+import { withCluster } from '../../cluster/with-cluster.js';
+import { announce } from '../cluster.js';
 import type { OutputFlags } from '../flags.js';
 import { formatLoadings } from '../loadings.js';
 import { formatGap, formatNumber, formatShare } from '../numbers.js';
@@ -10,7 +12,9 @@ import { watch } from '../watch.js';
 const MOST_PAIRS = 15;
 
 export async function runFit(data: string, { json, ...options }: FitOptions & OutputFlags): Promise<void> {
-  const result = await watch((hooks) => fit(data, { ...options, ...hooks }));
+  const result = await watch((hooks) =>
+    withCluster({ ...options, ...hooks }, (own) => fit(data, own), announce),
+  );
   printNotes(result.notes);
   if (json) printJson(result);
   else print([formatFit(result), ...(await formatStability(result))].join('\n\n'));

@@ -1,6 +1,8 @@
 import { path } from '../../analysis/path/path.js';
 import type { PathEntry, PathOptions, PathResult } from '../../analysis/path/types.js';
 import { counted } from '../../data/wording.js';
+import { withCluster } from '../../cluster/with-cluster.js';
+import { announce } from '../cluster.js';
 import type { OutputFlags } from '../flags.js';
 import { formatGap, formatNumber, formatSeconds, formatShare } from '../numbers.js';
 import { formatChange, formatFrequencies, formatTop, listFeatures } from '../stability.js';
@@ -20,7 +22,9 @@ const MEANINGS = {
 };
 
 export async function runPath(data: string, { json, ...options }: PathOptions & OutputFlags): Promise<void> {
-  const result = await watch((hooks) => path(data, { ...options, ...hooks }));
+  const result = await watch((hooks) =>
+    withCluster({ ...options, ...hooks }, (own) => path(data, own), announce),
+  );
   printNotes(result.notes);
   if (json) printJson(result);
   else print(formatPath(result));

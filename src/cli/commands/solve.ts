@@ -1,5 +1,7 @@
 import { solveWithNames } from '../../analysis/solve.js';
 import type { Rounded, SolveOptions, SolveResult } from '../../analysis/types.js';
+import { withCluster } from '../../cluster/with-cluster.js';
+import { announce } from '../cluster.js';
 import type { OutputFlags } from '../flags.js';
 import { formatLoadings } from '../loadings.js';
 import { formatGap, formatNumber } from '../numbers.js';
@@ -12,7 +14,13 @@ export async function runSolve(
   model: string,
   { json, ...options }: SolveOptions & OutputFlags,
 ): Promise<void> {
-  const { result, featureNames } = await watch((hooks) => solveWithNames(model, { ...options, ...hooks }));
+  let featureNames: readonly string[] | undefined;
+  const solve = async (own: SolveOptions): Promise<SolveResult> => {
+    const solved = await solveWithNames(model, own);
+    featureNames = solved.featureNames;
+    return solved.result;
+  };
+  const result = await watch((hooks) => withCluster({ ...options, ...hooks }, solve, announce));
   printNotes(result.notes);
   if (json) printJson(result);
   else print(formatSolve(result, featureNames));

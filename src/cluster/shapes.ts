@@ -1,0 +1,59 @@
+/**
+ * The shapes of what arrives. Every job and report is checked against its hash. Those of subtrees are also checked
+ * field by field, because the kernels index memory with them, and a report with nothing in it would read as "closed".
+ */
+import type { BriefOf, Trade } from '../analysis/jobs/trades.js';
+import { isRecord } from '../analysis/options.js';
+
+type Check = (value: unknown) => boolean;
+
+const isSwitch: Check = (value) => typeof value === 'boolean';
+const isNumber: Check = (value) => typeof value === 'number' && !Number.isNaN(value);
+const isAmount: Check = (value) => typeof value === 'number' && value >= 0;
+const optional =
+  (check: Check): Check =>
+  (value) =>
+    value === undefined || check(value);
+const listOf =
+  (check: Check): Check =>
+  (value) =>
+    Array.isArray(value) && value.every(check);
+const recordOf =
+  (fields: Record<string, Check>): Check =>
+  (value) =>
+    isRecord(value) && Object.entries(fields).every(([name, check]) => check(value[name]));
+
+function subtreeShapes(size: number): Shapes {
+  const isFeature: Check = (value) => Number.isInteger(value) && isAmount(value) && (value as number) < size;
+  const isNode: Check = (node) =>
+    isRecord(node) &&
+    node.features instanceof Int32Array &&
+    node.weights instanceof Float32Array &&
+    node.features.length <= size &&
+    node.weights.length === node.features.length &&
+    node.features.every((feature) => feature >= 0 && feature < size) &&
+    Number.isInteger(node.picks) &&
+    isSwitch(node.clipped);
+  const isOpen = recordOf({ included: listOf(isFeature), nodes: listOf(isNode) });
+  return {
+    isJob: recordOf({ open: isOpen, threshold: isNumber, budget: isAmount, recording: isSwitch }),
+    isReport: recordOf({
+      open: optional(isOpen),
+      reached: optional(listOf(isFeature)),
+      reliesOnSigns: isSwitch,
+      nodes: isAmount,
+      work: isAmount,
+      steps: optional(listOf((step) => Array.isArray(step) && typeof step[0] === 'string')),
+    }),
+  };
+}
+
+export interface Shapes {
+  readonly isJob: Check;
+  readonly isReport: Check;
+}
+
+export function shapesOf(kind: Trade, brief: BriefOf<Trade>): Shapes {
+  if (kind === 'subtree') return subtreeShapes((brief as BriefOf<'subtree'>).matrix.size);
+  return { isJob: () => true, isReport: () => true };
+}
