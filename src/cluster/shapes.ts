@@ -53,7 +53,10 @@ export interface Shapes {
   readonly isReport: Check;
 }
 
-export function shapesOf(kind: Trade, brief: BriefOf<Trade>): Shapes {
-  if (kind === 'subtree') return subtreeShapes((brief as BriefOf<'subtree'>).matrix.size);
-  return { isJob: () => true, isReport: () => true };
+const SHAPES: { [Kind in Trade]?: (brief: BriefOf<Kind>) => Shapes } = {
+  subtree: ({ matrix }) => subtreeShapes(matrix.size),
+};
+
+export function shapesOf<Kind extends Trade>(kind: Kind, brief: BriefOf<Kind>): Shapes {
+  return SHAPES[kind]?.(brief) ?? { isJob: () => true, isReport: () => true };
 }

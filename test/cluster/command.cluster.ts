@@ -15,8 +15,8 @@ describe.concurrent('--cluster', () => {
     const { reached } = await cluster.atReport(3, () => solving.stop('SIGINT'));
     const solving = cluster.spca(['fit', HARD, '-k', '10', '--json', '--cluster', cluster.url]);
     await until(() => solving.stderr.includes(`note: no worker is connected to ${cluster.label}`));
-    const working = cluster.spca(['worker', '--cluster', `redis://${cluster.label}`, '--threads', '1'], {
-      env: { SPCA_CLUSTER_PASSWORD: password },
+    const working = cluster.spca(['worker', '--threads', '1'], {
+      env: { SPCA_CLUSTER: `redis://${cluster.label}`, SPCA_CLUSTER_PASSWORD: password },
     });
     const solved = await reached;
     expect(solved.code).toBe(0);

@@ -72,3 +72,15 @@ it('drops the jobs of a coordinator that was killed', TIME, async (context) => {
   await until(async () => (await cluster.jobKeys()).length === 0);
   expect((await worker.stop('SIGTERM')).stderr).toContain('stopped after 0 jobs');
 });
+
+it('takes over from a killed worker', TIME, async (context) => {
+  const cluster = await startCluster(context);
+  const startWorker = () => cluster.spca(['worker', '--cluster', cluster.url, '--threads', '2']);
+  const victim = startWorker();
+  const { reached } = await cluster.atReport(4, () => victim.stop('SIGKILL'));
+  const solving = cluster.spca(['fit', LONG, '-k', '7', '--json', '--cluster', cluster.url]);
+  await reached;
+  const heir = startWorker();
+  expect(JSON.parse((await solving.done).stdout).status).toBe('optimal');
+  expect(heir.stderr).toContain('put a job back in the queue');
+});

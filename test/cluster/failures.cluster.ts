@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { KEYS } from '../../dist/cluster/protocol.js';
 import { fit, verify } from '../../dist/index.js';
-import { noiseRows, scratchFolder, toCsv } from '../support/cli.js';
+import { noiseRows, projectPath, scratchFolder, toCsv } from '../support/cli.js';
 import { COMMAND_WITH_SHORT_TURNS, startCluster, until } from './support.js';
 
 const { folder, write } = scratchFolder();
@@ -54,7 +54,9 @@ async function solveThroughRestart(cluster) {
 describe.concurrent('a solve on the cluster', () => {
   it('outlives a worker that is killed in the middle of a job', async (context) => {
     const cluster = await startCluster(context);
-    const victim = cluster.spca(['worker', '--threads', '1'], { env: { SPCA_CLUSTER: cluster.url } });
+    const victim = cluster.spca([cluster.url, '300'], {
+      command: [projectPath('test/cluster/quick-worker.js')],
+    });
     const { reached } = await cluster.atReport(10, () => victim.child.kill('SIGSTOP'));
     const solve = startSolve(cluster);
     await reached;
@@ -70,7 +72,7 @@ describe.concurrent('a solve on the cluster', () => {
     await victim.stop('SIGKILL');
     expect(solve.isRunning).toBe(true);
 
-    const heir = cluster.worker();
+    const heir = cluster.worker(300);
     await expectProved(solve);
     expect(heir.lines).toContain('put a job back in the queue, because its worker has gone silent.');
   });
