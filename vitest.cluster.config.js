@@ -1,9 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
-// With --mode slow, it runs the longer tests instead.
-export default defineConfig(({ mode }) => ({
+/** The tests that need redis-server. */
+export default defineConfig({
   test: {
-    include: [mode === 'slow' ? 'test/cluster/*.slow.ts' : 'test/cluster/*.cluster.ts'],
+    include: ['test/cluster/*.cluster.ts'],
     setupFiles: ['test/support/setup.ts', 'test/cluster/short-turns.js'],
     // The tests run the built modules, which Node loads itself.
     server: { deps: { external: [/\/dist\//] } },
@@ -12,4 +12,4 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 1,
     isolate: false,
   },
-}));
+});

@@ -81,7 +81,7 @@ export class Coordinator implements Workforce, Office {
     const { done, reused } = this.tally;
     if (!this.hasHired) {
       return [
-        'the cluster was not used. It takes the long proofs of the native back end, and this solve was short or took another route.',
+        'the cluster was not used. It takes long native proofs, paths, folds and resamples, and this solve was short or took another route.',
       ];
     }
     const reuse = reused > 0 ? `, and ${counted(reused, 'report')} already in Redis could be reused` : '';

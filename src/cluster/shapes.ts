@@ -1,6 +1,6 @@
 /**
- * The shapes of what arrives. Every job and report is checked against its hash. Those of subtrees are also checked
- * field by field, because the kernels index memory with them, and a report with nothing in it would read as "closed".
+ * The shapes of what arrives. Those of subtrees are checked most closely, because the kernels index memory with them,
+ * and a report with nothing in it would read as "closed".
  */
 import type { BriefOf, Trade } from '../analysis/jobs/trades.js';
 import { isRecord } from '../analysis/options.js';
@@ -53,10 +53,18 @@ export interface Shapes {
   readonly isReport: Check;
 }
 
-const SHAPES: { [Kind in Trade]?: (brief: BriefOf<Kind>) => Shapes } = {
+const isFinding = recordOf({ support: listOf(isAmount), heldOut: optional(isNumber) });
+const isSample = recordOf({ index: isAmount, count: isAmount });
+
+const SHAPES: { [Kind in Trade]: (brief: BriefOf<Kind>) => Shapes } = {
   subtree: ({ matrix }) => subtreeShapes(matrix.size),
+  size: ({ ks }) => ({
+    isJob: recordOf({ k: (k) => ks.includes(k as number) }),
+    isReport: listOf(recordOf({ nodes: isAmount, components: listOf(isRecord), notes: Array.isArray })),
+  }),
+  resampling: () => ({ isJob: listOf(isSample), isReport: listOf(listOf(isFinding)) }),
 };
 
 export function shapesOf<Kind extends Trade>(kind: Kind, brief: BriefOf<Kind>): Shapes {
-  return SHAPES[kind]?.(brief) ?? { isJob: () => true, isReport: () => true };
+  return SHAPES[kind](brief);
 }

@@ -7,6 +7,7 @@ import { startCluster, until } from './support.js';
 
 const { write } = scratchFolder();
 const LONG = write('long.csv', toCsv(noiseRows(100, 400)));
+const WIDE = write('wide.csv', toCsv(noiseRows(100, 200)));
 const HARD = write('hard.csv', toCsv(noiseRows()));
 const TIME = { timeout: 600_000 };
 const figuresOf = ({ stdout }) => {
@@ -17,7 +18,8 @@ const figuresOf = ({ stdout }) => {
 it.for([
   ['fit', LONG, '-k', '7', '--exclude', '1', '--include', '2'],
   ['solve', 'sparse-pca', '--cor', `Sigma=${LONG}`, '--set', 'k=7'],
-  ['path', LONG, '-k', '5..7', '--folds', '2', '--bootstrap', '2'],
+  ['path', LONG, '-k', '1..7'],
+  ['path', WIDE, '-k', '2..4', '--folds', '40', '--bootstrap', '150', '--shrink', '--exclude', '3'],
 ])('gives the answer of one machine for %s', TIME, async (args, context) => {
   const { spca, url } = await startCluster(context);
   for (let count = 0; count < 2; count++) spca(['worker', '--cluster', url, '--threads', '1']);
