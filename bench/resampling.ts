@@ -7,9 +7,9 @@ import { duration, ratio, startTable, type Options } from './report.js';
 
 const CASES: readonly [data: string, jobs: string, options: PathOptions][] = [
   ['colon', '200 resamples at k = 15', { k: [15], bootstrap: 200 }],
-  ['wine', '4,000 resamples at k = 5', { k: [5], bootstrap: 4000 }],
+  ['wine', '3,000 resamples at k = 5', { k: [5], bootstrap: 3000 }],
   ['micromass', '20 folds of k = 1..20', { k: 20, folds: 20 }],
-  ['colon', 'k = 1..42', { k: 42 }],
+  ['colon', 'k = 1..48', { k: 48 }],
 ];
 
 export async function resampling({ only }: Options): Promise<void> {

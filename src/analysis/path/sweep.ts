@@ -10,6 +10,8 @@ import { isStopped, recipeOf, secondsSince, staged, type Recipe } from './superv
 
 /** A search starts again from its root, so a second try needs this many times the seconds of the first. */
 const RETRY_FACTOR = 2;
+/** A crew must start, so it gets this long to report. It is hired only while ten times as much is left. */
+const LEAST_PATIENCE_SECONDS = 1;
 /** The longest row list, and a search's other arrays. */
 export const BYTES_PER_FEATURE = 5000;
 
@@ -65,7 +67,8 @@ export async function sweep(fitting: Sweeping, ks: readonly number[]): Promise<F
       let seconds = partOfTimeLeft(delegation.open);
       const solveHere = (solver: Solver): Promise<Fitted> =>
         solve(k, solver, (seconds = partOfTimeLeft(delegation.open)));
-      results.push(await delegation.take(solverAt(k), solveHere, seconds / 2));
+      const patience = Math.max(seconds / 2, LEAST_PATIENCE_SECONDS);
+      results.push(await delegation.take(solverAt(k), solveHere, patience));
       tell(k, results[at]);
       if (results[at].status === 'limit') unfinished.push({ at, seconds });
     }
@@ -101,7 +104,7 @@ export function neverFalling(results: readonly Fitted[]): Fitted[] {
 }
 
 function seriesOf(fitting: Sweeping, ks: readonly number[], groundwork: Groundwork): Series<SizeJob, Fitted> {
-  const { sigma, selection, nonnegative, solver } = fitting;
+  const { sigma, selection, nonnegative, solver, started } = fitting;
   const { matrix } = sigma;
   const { method, backend, cuts } = solver;
   const isHurried = Number.isFinite(solver.timeLimit);
@@ -113,7 +116,10 @@ function seriesOf(fitting: Sweeping, ks: readonly number[], groundwork: Groundwo
     batch: 1,
     searches: 1,
     bytes: (matrix.kind === 'gram' ? matrix.factor.byteLength : 0) + BYTES_PER_FEATURE * matrix.size,
-    canShare: (at) => !needsClock && !(usesLists && groundwork.owesPass(matrix.size, ks[at])),
+    canShare: (at) =>
+      solver.timeLimit - secondsSince(started) >= 10 * LEAST_PATIENCE_SECONDS &&
+      !needsClock &&
+      !(usesLists && groundwork.owesPass(matrix.size, ks[at])),
     hire: (workforce) => {
       const lists = groundwork.packedLists(matrix);
       const brief = { sigma, selection, nonnegative, ks, lists, isHurried, solver: recipeOf(solver) };
