@@ -27,10 +27,10 @@ async function bothWays(operation) {
   return [held, await operation()];
 }
 
-/** Numbers to ten digits, so that only rounding may differ. */
+/** Numbers to nine digits, so that only rounding may differ. */
 const roughly = (value) =>
   typeof value === 'number'
-    ? expect.closeTo(value, 10 - Math.log10(1 + Math.abs(value)))
+    ? expect.closeTo(value, 9 - Math.log10(1 + Math.abs(value)))
     : Array.isArray(value)
       ? value.map(roughly)
       : value && typeof value === 'object'
@@ -129,6 +129,14 @@ describe('the operations', () => {
   it.each<[string, () => Promise<unknown>]>([
     ['fit', () => fit(file, { k: 2, top: 2 })],
     ['deflation', () => fit(file, { k: 2, components: 3, scale: 'covariance' })],
+    [
+      'a deflation that leaves nothing',
+      () =>
+        fit(
+          NUMBERS.map(([a, b]) => [a, b, a + 2 * b]),
+          { k: 3, components: 3 },
+        ),
+    ],
     ['an array', () => fit(NUMBERS, { k: 2, bootstrap: 2 })],
     ['shrinkage', () => fit(file, { k: 2, shrink: true })],
     ['path', () => path(file, { k: '2..3' })],

@@ -35,6 +35,8 @@ export async function deflate(
     const floor = EXHAUSTED * Math.abs(results[0].objective!);
     const adds = result.objective! > floor;
     if (adds || steps.length === 0) steps.push({ result, vector });
+    // A search of nothing but rounding error has nothing to tell.
+    else results[steps.length] = { ...result, notes: [] };
     if (!adds) {
       notes.push(
         `no variance is left to explain after ${counted(steps.length, 'component')}, so there are no more.`,
