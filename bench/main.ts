@@ -15,7 +15,9 @@ import { pathAgainstFits } from './path.js';
 import { reading } from './reading.js';
 import { rowRelaxation } from './row-relaxation.js';
 import type { Section } from './report.js';
+import { resampling } from './resampling.js';
 import { startUp } from './start-up.js';
+import { tall } from './tall.js';
 import { variants } from './variants.js';
 import { wide } from './wide.js';
 
@@ -33,7 +35,9 @@ const sections: Record<string, Section> = {
   certificates,
   memory,
   wide,
+  tall,
   hard,
+  resampling,
 };
 
 const { values, positionals } = parseArgs({

@@ -108,7 +108,8 @@ export class GramOperator extends Operator {
 
   constructor(workspace: Workspace, matrix: GramSymmetric) {
     super(workspace, matrix.size);
-    const root = powerOfTwoBelow(largestMagnitude(matrix.factor));
+    // Deflation can leave a factor so small that its square underflows.
+    const root = Math.max(2 ** -511, powerOfTwoBelow(largestMagnitude(matrix.factor)));
     this.unit = root * root;
     this.depth = padded(matrix.depth);
     this.factor = workspace.doubles(this.depth * this.size);

@@ -13,6 +13,9 @@ import type { Point } from '../scalar/table.js';
 import { factored } from './factored.js';
 import { recovered } from './variables.js';
 
+/** Subnormal products round by an absolute step. This allows for 10¹³ of them. */
+const UNDERFLOW = 1e-310;
+
 /** `back` leads from a point of the recognised model to a point of the source. */
 export function recoverComponents(
   source: Instance,
@@ -78,7 +81,8 @@ function checkedObjective(
   const claimed = scale * variance.value + offset;
   const shortfall = claimed - sign * value;
   const error = mayImprove ? shortfall : Math.abs(shortfall);
-  const allowance = TOLERANCE * (scale * variance.magnitude + Math.abs(offset));
+  const allowance =
+    TOLERANCE * (scale * variance.magnitude + Math.abs(offset)) + Math.max(1, scale) * UNDERFLOW;
   if (error <= allowance || error < TOLERANCE * valueOf(magnitudeOf(objective), point)) return value + 0;
   throw new Error(
     `the solution has the objective ${value} in the model, but ${sign * claimed} in the solver's problem`,

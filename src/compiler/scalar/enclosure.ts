@@ -1,12 +1,26 @@
 /** Where a formula's value may lie, when it reads a matrix whose entries are known only to within their radii. */
+import { gramEntryError } from '../../linalg/rounding.js';
 import { evaluator, newCell, fill, NO_POINT, type Cells } from './evaluate.js';
 import { exactly, excludesZero, hull, isZero, UNKNOWN, ZERO, type Interval } from './interval.js';
 import { meaningOf } from './operators.js';
 import { IDENTITY, type Scalar } from './scalar.js';
-import { radiiOf } from './table.js';
+import { diagonalOf, radiiOf, type Table } from './table.js';
+
+function isComputed(table: Table): boolean {
+  return table.symmetric?.kind === 'gram' || radiiOf(table) !== undefined;
+}
+
+/** An entry from observations errs in proportion to the lengths of its two columns. */
+function errorsOf(table: Table): Float64Array | undefined {
+  const { symmetric } = table;
+  if (symmetric?.kind !== 'gram') return radiiOf(table);
+  return diagonalOf(symmetric).map(
+    (variance) => Math.sqrt(variance) * Math.sqrt(gramEntryError(symmetric.depth)),
+  );
+}
 
 export function isInexact(scalar: Scalar): boolean {
-  return (scalar.kind === 'datum' && radiiOf(scalar.table) !== undefined) || scalar.operands.some(isInexact);
+  return (scalar.kind === 'datum' && isComputed(scalar.table)) || scalar.operands.some(isInexact);
 }
 
 /** For a formula without variables, once each cell holds one number. Its own arithmetic counts as exact. */
@@ -17,7 +31,7 @@ export function enclosure(scalar: Scalar, cells: Cells): () => Interval {
   if (!isInexact(scalar)) return () => exactly(value());
   switch (scalar.kind) {
     case 'datum': {
-      const radii = radiiOf(scalar.table);
+      const radii = errorsOf(scalar.table);
       if (!radii || scalar.operands.some(isInexact)) return () => UNKNOWN;
       const [row, column] = scalar.operands.map(valueOf);
       return () => {

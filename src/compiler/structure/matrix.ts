@@ -96,7 +96,7 @@ function radiiFor({ size, row, column, entry }: Form, span: Span): Float64Array 
   throw unsupported({
     span,
     message:
-      'this formula may magnify the rounding in a matrix of tall data without limit, so no bound would hold',
+      'this formula may magnify the rounding in a matrix from --cor or --cov without limit, so no bound would hold',
     help: 'compute the matrix beforehand, and bind it with --data',
   });
 }
