@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Matrix, pseudoInverse, SingularValueDecomposition } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { certificateOf } from '../../src/analysis/certificates/write.js';
 import { fit, solve, verify } from '../../src/index.js';
 import { complete } from '../../src/linalg/task.js';
 import { noiseRows, projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
@@ -207,6 +208,13 @@ it('verifies a subnormal matrix, whose thresholds round to the optimum', async (
   expect((await check(certificate, rows)).reason).toBeUndefined();
 });
 
+const splitEarly = { cardinality: 13, hurried: true, tuning: { turn: 1 } };
+
+function untilSplit(search) {
+  for (const task = search.prove(); search.proof.evidence.kind !== 'split';)
+    expect(task.next().done).toBe(false);
+}
+
 it.each([
   ['covariance', 1e-40],
   ['symmetric', 1e40],
@@ -216,11 +224,7 @@ it.each([
     const observations = factorModel(4, 40, 16, 3).map((row) => row.map((cell) => cell * scale));
     const sigma = covarianceOf(observations);
     const rows = matrix === 'symmetric' ? sigma : observations;
-    const options = { cardinality: 13, hurried: true, tuning: { turn: 1 } };
-    const { certificate } = certify(rows, matrix, options, (search) => {
-      for (const task = search.prove(); search.proof.evidence.kind !== 'split';)
-        expect(task.next().done).toBe(false);
-    });
+    const { certificate } = certify(rows, matrix, splitEarly, untilSplit);
     const [component] = (await check(certificate, rows)).components;
     expectBrackets(component, enumeratedOptimum(sigma, 13), largest(sigma));
     expect(component.bound).toBeLessThan(largestEigenvalue(sigma));
@@ -239,6 +243,17 @@ it.each([
     }
   },
 );
+
+it('verifies the split of a later component that is small beside the first', async () => {
+  const small = covarianceOf(factorModel(4, 40, 16, 3));
+  const withCorner = (corner) => [...small.map((row) => [...row, 0]), [...small.map(() => 0), corner]];
+  const rows = withCorner(1e7);
+  const { proof: first, statement } = certify(rows, 'symmetric', { cardinality: 1 });
+  const { proof: second } = certify(withCorner(0), 'symmetric', splitEarly, untilSplit);
+  const both = certificateOf({ ...statement, sizes: [[1], [13]] }, {}, [first, second]);
+  expect(both.components[1].proof.kind).toBe('split');
+  expect((await check(both, rows)).reason).toBeUndefined();
+});
 
 it('opens a certificate of version 1', async () => {
   const result = await verify(projectPath('test/certificate/version-1.json'), WINE);

@@ -27,7 +27,7 @@ export function certify(rows, matrix, options, run = (search) => complete(search
     run(search);
     const proof = proofOf(operator, finalize(operator, search.incumbent), search.proof, search.bound);
     const statement = { table: data, matrix, required: [], forbidden: [], sizes: [[options.cardinality]] };
-    return { certificate: certificateOf(statement, {}, [proof]), proof };
+    return { certificate: certificateOf(statement, {}, [proof]), proof, statement };
   } finally {
     workspace.release();
   }

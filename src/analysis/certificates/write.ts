@@ -137,13 +137,16 @@ function withRoomForDeflation(claims: format.Claim[], table: Table, problem: for
   return widened;
 }
 
-/** The checker takes the room off the bound again, so that rises twice as far. */
+/**
+ * The checker takes the room off the bound again, so that rises twice as far. In a split that goes to the rest, and
+ * the low-rank part needs room of its own.
+ */
 function raised({ bound, proof, ...claim }: format.Claim, room: number): format.Claim {
   const raise = (step: format.Step): format.Step =>
     step[0] === 'threshold' ? [step[0], step[1] + room] : step;
   if (proof.kind === 'tree') proof = { ...proof, steps: proof.steps.map(raise) };
   if (proof.kind === 'split') proof = { ...proof, rest: proof.rest + 2 * room };
-  return { ...claim, bound: bound + 2 * room, proof };
+  return { ...claim, bound: bound + (proof.kind === 'split' ? 3 : 2) * room, proof };
 }
 
 function fromOne(positions: ArrayLike<number>): number[] {
