@@ -43,7 +43,7 @@ export function* climb(ground: Ground, begun: Frontier, dispatcher: Dispatcher):
       ladder.work += Math.min(WORK_PER_SLICE, limits.turn);
       continue;
     }
-    if (rung && (rung.isVoid || rung.threshold <= ground.target())) rung = undefined;
+    if (rung && rung.threshold <= ground.target()) rung = undefined;
     if (!rung && isLadderDue) {
       const threshold = ladder.next(ground.target(), ground.ceiling(), spent);
       if (threshold > main.threshold && threshold < ground.ceiling()) rung = plant(threshold);
@@ -58,15 +58,15 @@ export function* climb(ground: Ground, begun: Frontier, dispatcher: Dispatcher):
       main.threshold = Math.max(main.threshold, ground.target());
     }
     if (frontier === main) spent += report.work;
-    else {
-      ladder.work += report.work;
-      frontier.threshold = ladder.eased(frontier.threshold, frontier.work, ground.ceiling());
-    }
+    else ladder.work += report.work;
     frontier.accept(report);
+    if (frontier === rung && !rung.isClosed)
+      rung.threshold = ladder.eased(rung.threshold, rung.work, ground.ceiling());
 
     if (main.isVoid) main = plant(main.threshold);
     else if (main.isClosed) return ground.closed(main.threshold, main.steps);
-    if (rung?.isClosed && !rung.isVoid) {
+    if (rung?.isVoid) rung = plant(rung.threshold);
+    else if (rung?.isClosed) {
       ground.closed(rung.threshold, rung.steps);
       ladder.climbed(rung.threshold, rung.work);
       rung = undefined;
