@@ -1,16 +1,14 @@
 import type { Operator } from '../linalg/operator.js';
 import { buildRowLists, type RowLists } from '../linalg/row-lists.js';
 import type { Task } from '../linalg/task.js';
+import { Best } from './best.js';
 import { climb, type Ground } from './climb.js';
-import { improves, type Component } from './component.js';
+import type { Component } from './component.js';
 import { Dispatcher, type SubtreeCrew } from './dispatcher.js';
 import { Frontier } from './frontier.js';
 import { greedy } from './heuristics/greedy.js';
 import { largestPositions } from './heuristics/ranking.js';
 import { sorting } from './heuristics/sorting.js';
-import { swapSearch } from './heuristics/swap.js';
-import { truncatedPower } from './heuristics/truncated-power.js';
-import { anyMarking, narrowConflict } from './side/feasibility.js';
 import type { Side } from './side/rows.js';
 import { spectralBound } from './spectral.js';
 import { boundBySplitting } from './splitting.js';
@@ -48,12 +46,9 @@ export interface SearchOptions {
   readonly rowLists?: () => Task<RowLists>;
 }
 
-const NO_COMPONENT: Component = { support: new Int32Array(), loadings: new Float64Array(), value: -Infinity };
-
 /** Gershgorin's discs at the root, with no weights. */
 const DISCS: Evidence = { kind: 'tree', steps: [['close']] };
 
-const POWER_STARTS = 8;
 const ROOT_SWEEPS = 8;
 
 const TURNS_IN_PLACE = 2;
@@ -63,13 +58,8 @@ const LOW_RANK_GAP = 5e-4;
 
 /** The engine. `incumbent` and `bound` are valid from construction on, and wherever its tasks yield. */
 export class Search {
-  /** Under side constraints it is empty, and worth −Infinity, until an allowed support is known. */
-  incumbent: Component;
-  /** Under side constraints: the ones of a z that allows the incumbent. */
-  marked: readonly number[] | undefined;
-  /** Set once no support is known to be allowed: the names of rows to blame. */
-  conflict: readonly string[] | undefined;
   private readonly variant: Variant;
+  private readonly best: Best;
   /** The least threshold that is proved, and the least with its evidence, apart from what `tree` holds. */
   private ceiling: number;
   private proved: Proved;
@@ -91,12 +81,24 @@ export class Search {
     this.tuning = { ...defaultTuning(size, cardinality), ...options.tuning };
     const heaviest = largestPositions(diagonal, cardinality);
     this.variant = new Variant(options.side, options.nonnegative);
-    this.incumbent = options.side ? NO_COMPONENT : this.variant.componentOn(operator, [heaviest[0]]);
+    this.best = new Best(operator, cardinality, this.variant, heaviest[0]);
     const trace = heaviest.reduce((sum, feature) => sum + diagonal[feature], 0);
     this.proved = semidefinite
       ? { threshold: trace, evidence: { kind: 'trace' } }
       : { threshold: diagonal[heaviest[0]] + (cardinality - 1) * largest, evidence: DISCS };
     this.ceiling = this.proved.threshold;
+  }
+
+  get incumbent(): Component {
+    return this.best.component;
+  }
+
+  get marked(): readonly number[] | undefined {
+    return this.best.marked;
+  }
+
+  get conflict(): readonly string[] | undefined {
+    return this.best.conflict;
   }
 
   /** No support has a larger λmax, rounding included. */
@@ -117,29 +119,33 @@ export class Search {
 
   /** Finds the optimum, and proves it to the gap. */
   *prove(): Task {
+    const { best } = this;
     const { heuristics = true, start } = this.options;
-    if (!(yield* this.findAllowed())) return;
+    if (!(yield* best.findAllowed(this.options.side))) return;
     if (start && start.length <= this.cardinality)
-      yield* this.offer(this.variant.componentOn(this.operator, start));
-    if (heuristics) yield* this.polish(this.incumbent);
+      yield* best.offer(this.variant.componentOn(this.operator, start));
+    if (heuristics) yield* best.polish();
     if (this.cardinality === this.operator.size) yield* this.boundBySpectrum();
     if (this.settled) return;
     const tree = yield* this.plant();
-    if (heuristics) yield* this.polish(yield* this.powerFromBestRows(tree));
+    if (heuristics) {
+      yield* best.powerFromRows(yield* this.boundByDiscs(tree));
+      yield* best.polish();
+    }
     yield* this.close(tree);
   }
 
   /** Runs one heuristic, and bounds its answer without branching. */
   *estimate(heuristic: Heuristic): Task {
-    const { operator, cardinality, variant } = this;
-    if (!(yield* this.findAllowed())) return;
-    if (heuristic === 'sort') yield* this.offer(yield* sorting(operator, cardinality, variant));
-    if (heuristic === 'greedy') yield* greedy(operator, cardinality, (step) => this.offer(step), variant);
+    const { operator, cardinality, variant, best } = this;
+    if (!(yield* best.findAllowed(this.options.side))) return;
+    if (heuristic === 'sort') yield* best.offer(yield* sorting(operator, cardinality, variant));
+    if (heuristic === 'greedy') yield* greedy(operator, cardinality, (step) => best.offer(step), variant);
     if (this.settled) return;
     const tree = yield* this.plant();
-    if (heuristic === 'tpm') yield* this.powerFromBestRows(tree);
-    else if (heuristic === 'swap') yield* this.polish(yield* this.powerFromBestRows(tree));
-    else yield* this.boundByDiscs(tree);
+    const discs = yield* this.boundByDiscs(tree);
+    if (heuristic === 'tpm' || heuristic === 'swap') yield* best.powerFromRows(discs);
+    if (heuristic === 'swap') yield* best.polish();
     tree.raise(this.target);
     yield* tree.sweepRoot(ROOT_SWEEPS);
     yield* this.boundBySpectrum();
@@ -155,54 +161,6 @@ export class Search {
 
   private get settled(): boolean {
     return this.leastThreshold <= this.target;
-  }
-
-  /** Gives side constraints their first incumbent, or their conflict. Returns whether there is an incumbent. */
-  private *findAllowed(): Task<boolean> {
-    const { operator, variant } = this;
-    const { side } = this.options;
-    if (!side) return true;
-    this.marked = yield* anyMarking(side, operator.size);
-    if (!this.marked) {
-      yield* narrowConflict(side, operator.size, (names) => (this.conflict = names));
-      return false;
-    }
-    this.incumbent = variant.componentOn(operator, [this.marked[0]]);
-    yield* this.offer(yield* sorting(operator, 1, variant));
-    return true;
-  }
-
-  /** Nothing becomes the incumbent without a z that allows it. */
-  private *offer(candidate: Component): Task {
-    const { completion } = this.variant;
-    if (!improves(candidate, this.incumbent)) return;
-    const marked = completion && (yield* completion.of(candidate.support));
-    if (marked || !completion) [this.incumbent, this.marked] = [candidate, marked];
-  }
-
-  private *polish(start: Component): Task {
-    const powered = yield* truncatedPower(this.operator, this.cardinality, start, this.variant);
-    yield* this.offer(powered);
-    yield* this.offer(yield* swapSearch(this.operator, powered, this.variant));
-  }
-
-  /** The truncated power method from the rows with the largest Gershgorin discs, one start in each cluster. */
-  private *powerFromBestRows(tree: Tree): Task<Component> {
-    const { operator, cardinality, variant } = this;
-    const discs = yield* this.boundByDiscs(tree);
-    for (let start = 0; start < POWER_STARTS; start++) {
-      const [row] = yield* variant.choose(discs, 1);
-      if (row === undefined || discs[row] <= this.incumbent.value) break;
-      const found = yield* truncatedPower(
-        operator,
-        cardinality,
-        variant.componentOn(operator, [row]),
-        variant,
-      );
-      yield* this.offer(found);
-      for (const feature of [row, ...found.support]) discs[feature] = -Infinity;
-    }
-    return this.incumbent;
   }
 
   private *boundByDiscs(tree: Tree): Task<Float64Array> {
@@ -318,8 +276,8 @@ export class Search {
   /** Offers a support that reached a threshold, and returns a higher threshold. */
   private *improve(support: readonly number[], threshold: number): Task<number> {
     const found = this.variant.componentOn(this.operator, support);
-    yield* this.offer(found);
-    if (this.options.heuristics ?? true) yield* this.polish(found);
+    yield* this.best.offer(found);
+    if (this.options.heuristics ?? true) yield* this.best.polish(found);
     if (this.target > threshold) return this.target;
     // A pivot can fail by rounding alone, at a support no better than the incumbent. Then τ must still rise, by
     // twice as much each time that this happens again to the same threshold.

@@ -61,8 +61,13 @@ export class Transcript {
     this.steps?.push(step);
   }
 
+  addClose(node: Node, weights?: Float32Array): void {
+    if (this.steps) this.add(weights ? ['close', this.inOrder(node, weights)] : ['close']);
+  }
+
   /** The step that drops all but these ascending positions. */
   addPeel(node: Node, weights: Float32Array, survivors: Int32Array, count: number): void {
+    if (!this.steps) return;
     const dropped = new Int32Array(node.size - count);
     for (let i = 0, kept = 0; i < node.size; i++) {
       if (kept < count && survivors[kept] === i) kept++;

@@ -1,14 +1,14 @@
 import { WORK_PER_SLICE, type Operator } from '../linalg/operator.js';
 import type { RowLists } from '../linalg/row-lists.js';
 import type { Task } from '../linalg/task.js';
-import { componentOn, hasMixedSigns } from './component.js';
+import { nonnegativeOn } from './component.js';
 import { Gershgorin } from './gershgorin.js';
 import { Listing } from './listing.js';
 import type { Node } from './node.js';
 import { Quotas } from './side/quotas.js';
 import { Selection } from './side/selection.js';
+import { isBarredBySigns } from './signs.js';
 import { rootOf, Stack, type Limits, type OpenNodes } from './stack.js';
-import { Tolerance } from './tolerance.js';
 import type { Proved, Step, Transcript } from './transcript.js';
 import { PLAIN, type Variant } from './variant.js';
 
@@ -17,6 +17,9 @@ const SWEEPS_PER_BRANCH = 2;
 
 /** Why `advance` returned: the proof is complete, a support reaches the threshold, or the work is spent. */
 export type Halt = { kind: 'closed' } | { kind: 'reached'; support: number[] } | { kind: 'paused' };
+
+/** A support reaches τ, or it is barred along with all that contain it, or Σ⁺ has overrated it. */
+type Verdict = 'reached' | 'barred' | 'unclip';
 
 /** A depth-first proof that no component on an allowed support of k features passes a threshold τ. */
 export class Tree {
@@ -194,23 +197,14 @@ export class Tree {
     return true;
   }
 
-  /**
-   * What follows from a support whose pivot failed: it reaches τ, or it is barred along with all that contain it,
-   * or Σ⁺ has overrated it.
-   *
-   * If some x >= 0 passes τ, take one of minimal support S. Any y within S that passes τ is then non-zero and of one
-   * sign all over S, or else moving x along ±y would zero a loading and still pass. So mixed signs bar a support.
-   */
-  private *judge(node: Node, support: number[]): Task<'reached' | 'barred' | 'unclip'> {
-    const { operator, variant, threshold } = this;
+  /** What follows from a support whose pivot failed. */
+  private *judge(node: Node, support: number[]): Task<Verdict> {
+    const { operator, cardinality, variant, threshold } = this;
     if (!(yield* variant.allows(support))) return 'barred';
     if (!variant.nonnegative) return 'reached';
     this.gershgorin.work += 1000 * support.length ** 2;
-    if (node.clipped) return variant.componentOn(operator, support).value >= threshold ? 'reached' : 'unclip';
-    // The tree proves τ plus one allowance, and a second covers the rounding in this value.
-    const margin = 2 * new Tolerance(operator, this.cardinality, 0, 0).allowance(threshold);
-    const leading = componentOn(operator, support);
-    if (!hasMixedSigns(leading) || leading.value <= threshold + margin) return 'reached';
+    if (node.clipped) return nonnegativeOn(operator, support).value >= threshold ? 'reached' : 'unclip';
+    if (!isBarredBySigns(operator, cardinality, support, threshold)) return 'reached';
     this.reliesOnSigns = true;
     return 'barred';
   }
@@ -255,8 +249,7 @@ export class Tree {
   }
 
   private close(weights?: Float32Array): void {
-    const { transcript, stack } = this;
-    transcript?.add(weights ? ['close', transcript.inOrder(stack.top, weights)] : ['close']);
+    this.transcript?.addClose(this.stack.top, weights);
     this.stack.depth--;
     this.sweeps = 0;
   }
