@@ -35,7 +35,7 @@ export function instances(...patterns: RegExp[]): Instance[] {
 }
 
 /** Reads the file now, and returns the step from its numbers to Σ, which belongs inside a timing. */
-export async function load({ path }: Instance): Promise<() => SymmetricMatrix> {
+export async function load({ path }: Pick<Instance, 'path'>): Promise<() => SymmetricMatrix> {
   const table = await readTable(path);
   return () =>
     (path.endsWith('.matrix.csv') ? sigmaOfMatrix(table) : sigmaOfObservations(table, 'correlation')).matrix;

@@ -11,6 +11,7 @@ import { cutsAgainstPaper } from './cuts-against-paper.js';
 import { hard } from './hard.js';
 import { MATERIAL } from './instances.js';
 import { memory } from './memory.js';
+import { parallel } from './parallel.js';
 import { pathAgainstFits } from './path.js';
 import { reading } from './reading.js';
 import { rowRelaxation } from './row-relaxation.js';
@@ -37,6 +38,7 @@ const sections: Record<string, Section> = {
   wide,
   tall,
   hard,
+  parallel,
   resampling,
 };
 

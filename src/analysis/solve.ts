@@ -1,5 +1,6 @@
 import { withInputErrors } from './faults.js';
 import { checkKeys, checkPath, PARAMETER_KEYS, SOLVER_KEYS, solverOf } from './options.js';
+import { withOutputs } from './outputs.js';
 import { runJob } from './pipeline.js';
 import { prepare } from './prepare.js';
 import type { ModelSource, SolveOptions, SolveResult } from './types.js';
@@ -31,12 +32,13 @@ export function solveWithNames(
       ...prepared,
       solver: { ...solver, onProof: certifier?.onProof },
     });
-    if (certifier) result.notes.push(...(await certifier.write()));
     const featureNames = 'featureNames' in prepared.route ? prepared.route.featureNames : undefined;
     const support = [...new Set(vectors?.flatMap((vector) => vector.support))].sort(
       (left, right) => left - right,
     );
     const named = featureNames && vectors && { features: support.map((at) => featureNames[at]) };
-    return { result: { ...result, ...named, variables: recovered?.variables ?? {} }, featureNames };
+    const answer = { ...result, ...named, variables: recovered?.variables ?? {} };
+    if (certifier) await withOutputs(answer, [async () => answer.notes.push(...(await certifier.write()))]);
+    return { result: answer, featureNames };
   });
 }

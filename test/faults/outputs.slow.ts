@@ -67,6 +67,7 @@ describe
   .each([
     `fit '${WINE}' -k 13 --save`,
     `fit '${WINE}' -k 3 --report`,
+    `fit '${WINE}' -k 8,8 --certificate`,
     `export ${MODEL} -o`,
     `transform '${SAVED}' '${WINE}' -o`,
   ])('spca %s', (command) => {

@@ -9,6 +9,7 @@ import { definitenessNotes } from '../definiteness.js';
 import { withInputErrors } from '../faults.js';
 import { loadObservations, loadTable } from '../load-data.js';
 import { solverOf, type Solver } from '../options.js';
+import { withOutputs } from '../outputs.js';
 import { runModel } from '../pipeline.js';
 import { saveFit } from '../scores/saved-fit.js';
 import { scalingOf } from '../scores/scaling.js';
@@ -41,17 +42,22 @@ export function fit(data: Data, options: FitOptions): Promise<FitResult> {
     const finish = async (fitted: Fitted, kind: Scaling['scale'], fitting?: Fitting): Promise<FitResult> => {
       await nextTurn();
       const result = { ...fitted, scaling: scalingOf(table, kind) };
-      if (options.save !== undefined) {
-        if (result.components.length > 0) await saveFit(options.save, result);
-        else result.notes.push(`there is no component, so ${options.save} is not written.`);
-      }
+      const { save, report } = options;
       const selection = fitting?.selection ?? selectionOf(table, table.columnNumbers, options);
-      if (certifier) result.notes.push(...(await certifier.writeForFit(table, sizes, selection, result)));
-      if (options.report !== undefined) {
-        const { writeReport } = await import('../report/report.js');
-        await writeReport(options.report, { result, options, table, sizes, fitting });
-      }
-      return result;
+      return withOutputs(result, [
+        async () => {
+          if (save === undefined) return;
+          if (result.components.length > 0) await saveFit(save, result);
+          else result.notes.push(`there is no component, so ${save} is not written.`);
+        },
+        async () =>
+          certifier && result.notes.push(...(await certifier.writeForFit(table, sizes, selection, result))),
+        async () => {
+          if (report === undefined) return;
+          const { writeReport } = await import('../report/report.js');
+          await writeReport(report, { result, options, table, sizes, fitting });
+        },
+      ]);
     };
     const proving = { ...solver, onProof: certifier?.onProof };
     if (rectangular) return finish(await fitRectangular(table, sizes, options, proving), 'matrix');

@@ -1,4 +1,5 @@
 import { fit } from '../../analysis/fit/fit.js';
+import { showing } from '../../analysis/outputs.js';
 import type { Component, FitOptions, FitResult } from '../../analysis/types.js';
 import { withCluster } from '../../cluster/with-cluster.js';
 import { announce } from '../cluster.js';
@@ -12,12 +13,12 @@ import { watch } from '../watch.js';
 const MOST_PAIRS = 15;
 
 export async function runFit(data: string, { json, ...options }: FitOptions & OutputFlags): Promise<void> {
-  const result = await watch((hooks) =>
-    withCluster({ ...options, ...hooks }, (own) => fit(data, own), announce),
-  );
-  printNotes(result.notes);
-  if (json) printJson(result);
-  else print([formatFit(result), ...(await formatStability(result))].join('\n\n'));
+  const fitting = watch((hooks) => withCluster({ ...options, ...hooks }, (own) => fit(data, own), announce));
+  await showing(fitting, async (result) => {
+    printNotes(result.notes);
+    if (json) printJson(result);
+    else print([formatFit(result), ...(await formatStability(result))].join('\n\n'));
+  });
 }
 
 async function formatStability({ top, frequencies, resamples, components }: FitResult): Promise<string[]> {

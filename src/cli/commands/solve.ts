@@ -1,3 +1,4 @@
+import { showing } from '../../analysis/outputs.js';
 import { solveWithNames } from '../../analysis/solve.js';
 import type { Rounded, SolveOptions, SolveResult } from '../../analysis/types.js';
 import { withCluster } from '../../cluster/with-cluster.js';
@@ -20,10 +21,12 @@ export async function runSolve(
     featureNames = solved.featureNames;
     return solved.result;
   };
-  const result = await watch((hooks) => withCluster({ ...options, ...hooks }, solve, announce));
-  printNotes(result.notes);
-  if (json) printJson(result);
-  else print(formatSolve(result, featureNames));
+  const solving = watch((hooks) => withCluster({ ...options, ...hooks }, solve, announce));
+  await showing(solving, (result) => {
+    printNotes(result.notes);
+    if (json) printJson(result);
+    else print(formatSolve(result, featureNames));
+  });
 }
 
 function formatSolve(result: SolveResult, featureNames?: readonly string[]): string {
