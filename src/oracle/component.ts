@@ -16,9 +16,15 @@ const REPORT_RESIDUAL = 1e-14;
 /** Loadings closer than this are equal but for rounding. */
 const NEGLIGIBLE = 1e-10;
 
-/** Fixed irregular numbers in (−½, ½): a start that no structured eigenvector is orthogonal to. */
+/**
+ * Fixed irregular numbers in [−½, ½): a start that no structured eigenvector is orthogonal to. They come from a hash,
+ * because the multiples of an irrational number cancel, modulo 1, in sums with small whole coefficients.
+ */
 export function jitter(feature: number): number {
-  return (((feature + 1) * (feature + 2) * Math.SQRT2) % 1) - 0.5;
+  let bits = Math.imul(feature + 1, 0x9e3779b1);
+  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
+  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
+  return (bits ^ (bits >>> 16)) / 2 ** 32;
 }
 
 function solve(operator: Operator, support: Int32Array, start: Float64Array, residual: number): Component {
