@@ -9,6 +9,8 @@ import { inProblemUnits } from './supervision.js';
 export type Evidence = SearchEvidence | ({ readonly kind: 'dual' } & DualParameters);
 
 export interface Proof extends SparseVector {
+  /** The number of features. */
+  readonly size: number;
   readonly objective: number;
   readonly bound: number;
   readonly evidence: Evidence;
@@ -26,7 +28,15 @@ export function proofOf(
   const { objective, bound } = inProblemUnits(operator, { scale: 1, offset: 0 }, figures);
   const evidence = scaled(kept.evidence, operator.unit);
   const fallsShort = kept.bound > reported;
-  return { support: [...support], loadings: [...loadings], objective, bound, evidence, fallsShort };
+  return {
+    support: [...support],
+    loadings: [...loadings],
+    size: operator.size,
+    objective,
+    bound,
+    evidence,
+    fallsShort,
+  };
 }
 
 function scaled(evidence: Evidence, unit: number): Evidence {

@@ -27,12 +27,14 @@ export interface Proved {
 /** The most numbers in one proof. As text they take up to seven bytes each, and a certificate has 512 MiB. */
 export const LONGEST_PROOF = 2 ** 26;
 
+/** A typed array takes the memory of this many numbers besides its own. */
+const ARRAY_OVERHEAD = 48;
+
 /** How many numbers a step counts as. */
-export function lengthOf(step: Step): number {
-  return (
-    4 +
-    (step[0] === 'close' ? (step[1]?.length ?? 0) : step[0] === 'peel' ? step[1].length + step[2].length : 0)
-  );
+export function lengthOf([, ...parts]: Step): number {
+  let length = 16;
+  for (const part of parts) if (typeof part === 'object') length += ARRAY_OVERHEAD + part.length;
+  return length;
 }
 
 /** The steps of one tree, for a checker to replay. */

@@ -41,7 +41,7 @@ describe('what the engine records verifies, and brackets the optimum by enumerat
           listLength: fc.integer({ min: 1, max: 6 }),
           matrixMemory: fc.constant(0),
           turn: fc.constant(300),
-          longestProof: fc.constant(60),
+          longestProof: fc.constant(400),
         },
         { requiredKeys: [] },
       ),
@@ -253,6 +253,12 @@ it('verifies the split of a later component that is small beside the first', asy
   const both = certificateOf({ ...statement, sizes: [[1], [13]] }, {}, [first, second]);
   expect(both.components[1].proof.kind).toBe('split');
   expect((await check(both, rows)).reason).toBeUndefined();
+});
+
+it.each(['exact', 'relax'])('verifies a single feature, by the method %s', async (method) => {
+  const rows = factorModel(1, 3000, 1);
+  await fit(rows, { k: 1, scale: 'covariance', method, certificate });
+  expect((await verified(rows)).components[0].gap).toBeLessThan(1e-9);
 });
 
 it('opens a certificate of version 1', async () => {

@@ -90,7 +90,8 @@ export function certificateOf(
     proof: stored(evidence),
   }));
   const problem = { matrix, required: fromOne(required), forbidden: fromOne(forbidden) };
-  const components = claims.length > 1 ? withRoomForDeflation(claims, table, problem) : claims;
+  const components =
+    claims.length > 1 || proofs[0].size === 1 ? withRoomForData(claims, table, problem) : claims;
   return {
     format: format.FORMAT,
     version: format.VERSION,
@@ -117,9 +118,10 @@ function fitting(proofs: readonly Proof[]): readonly Proof[] {
 
 /**
  * The engine proves a later component on the deflated matrix as it computed it. The checker starts from the data,
- * so the bound and the thresholds also need room for the rounding in the deflation.
+ * so the bound and the thresholds also need room for the rounding in the deflation. A single feature needs the same,
+ * since the compiler folds its variance into a plain number.
  */
-function withRoomForDeflation(claims: format.Claim[], table: Table, problem: format.Problem): format.Claim[] {
+function withRoomForData(claims: format.Claim[], table: Table, problem: format.Problem): format.Claim[] {
   const { matrix } = matrixOf(table, problem.matrix);
   const components = new Components(matrix, claims);
   const widened: format.Claim[] = [];
@@ -127,7 +129,8 @@ function withRoomForDeflation(claims: format.Claim[], table: Table, problem: for
     for (const [at, claim] of claims.entries()) {
       const groups = groupsOf(problem, claim.k, matrix.size, table.rows);
       const k = ['spectrum', 'split'].includes(claim.proof.kind) ? matrix.size : cardinalityOf(groups);
-      const room = at > 0 ? allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
+      const room =
+        at > 0 || matrix.size === 1 ? allowance(components.leftAfter(at), k, claim.bound / matrix.unit) : 0;
       widened.push(raised(claim, room * matrix.unit));
       components.reached();
     }
