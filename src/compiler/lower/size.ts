@@ -72,39 +72,47 @@ function becomesRows(row: Row): boolean {
   return (row.requirement === undefined || row.relation === 'semidefinite') && variablesOf(row).length > 0;
 }
 
-/** Roughly the non-zeros that a formula gives. Where this is 0, the formula is 0. All data counts as non-zero. */
-export function entriesIn(scalar: Scalar): Scalar {
+/**
+ * Roughly the non-zeros that a formula gives. Where this is 0, the formula is 0. All data counts as non-zero.
+ * The rows of a magnitude repeat its operand. One inside it is a single column there, so an entry is repeated once.
+ */
+export function entriesIn(scalar: Scalar, copies = 3): Scalar {
   if (!scalar.hasVariables) return presence(scalar);
   const [first, second, third] = scalar.operands;
+  const within = (operand: Scalar): Scalar => entriesIn(operand, copies);
   switch (scalar.kind) {
     case 'choice':
-      return choose(first, entriesIn(second), entriesIn(third));
+      return choose(first, within(second), within(third));
     case 'reduction': {
-      const entries = total([{ index: scalar.index, from: first, to: second }], load(third, scalar.reducer));
+      const entries = total(
+        [{ index: scalar.index, from: first, to: second }],
+        load(third, scalar.reducer, copies),
+      );
       return scalar.reducer === 'add' ? entries : add(one, entries);
     }
     case 'eigenvalue': {
       const cells = [scalar.row, scalar.column].map((index) => ({ index, from: one, to: first }));
-      return add(one, first, third.hasVariables ? total(cells, add(one, entriesIn(third))) : zero);
+      return add(one, first, third.hasVariables ? total(cells, add(one, within(third))) : zero);
     }
     case 'operation':
       if (scalar.operator === 'abs' || scalar.operator === 'nonzero')
-        return multiply(number(3), entriesIn(first));
-      if (scalar.operator === 'divide') return entriesIn(first);
+        return multiply(number(copies), entriesIn(first, 1));
+      if (scalar.operator === 'divide') return within(first);
       if (scalar.operator === 'multiply' && !(first.hasVariables && second.hasVariables))
-        return multiply(entriesIn(first), entriesIn(second));
-      return add(...scalar.operands.map(entriesIn));
+        return multiply(within(first), within(second));
+      return add(...scalar.operands.map(within));
     default:
       return one;
   }
 }
 
 /** What one term brings to a reduction: 0 only where it leaves the result as it is. */
-export function load(term: Scalar, reducer: Reducer): Scalar {
-  if (reducer === 'add') return entriesIn(term);
+export function load(term: Scalar, reducer: Reducer, copies?: number): Scalar {
+  if (reducer === 'add') return entriesIn(term, copies);
   const [test, then, otherwise] = term.operands;
-  if (term.kind === 'choice') return choose(test, load(then, reducer), load(otherwise, reducer));
-  return isNumber(term, IDENTITY[reducer]) ? zero : add(one, entriesIn(term));
+  if (term.kind === 'choice')
+    return choose(test, load(then, reducer, copies), load(otherwise, reducer, copies));
+  return isNumber(term, IDENTITY[reducer]) ? zero : add(one, entriesIn(term, copies));
 }
 
 /** 0 where a constant is zero by its form, as off the diagonal of `eye`, and 1 elsewhere. */

@@ -63,7 +63,7 @@ export function termsOf(scalar: Scalar): Term[] | undefined {
         scaled(termsOf(third), (weight) => choose(first, zero, weight)),
       );
     case 'reduction': {
-      // A new index keeps the two factors of a squared sum apart.
+      // A new index keeps apart two factors that are the same sum.
       const range = { index: { ...scalar.index }, from: first, to: second };
       const terms = termsOf(substitute(third, new Map([[scalar.index, indexed(range.index)]])));
       if (scalar.reducer !== 'add' || terms?.some((term) => term.atom)) return undefined;
@@ -93,10 +93,12 @@ function operationTerms({
       return right.hasVariables
         ? undefined
         : scaled(termsOf(left), (weight) => apply('divide', weight, right));
-    case 'square':
+    case 'square': {
       if (isOperation(left, 'sqrt') && isSumOfSquares(left.operands[0])) return termsOf(left.operands[0]);
       if (isOperation(left, 'abs')) return termsOf(apply('square', left.operands[0]));
-      return product(termsOf(left), termsOf(left));
+      const terms = termsOf(left);
+      return product(terms, terms?.map(reindexed));
+    }
     case 'sqrt': {
       const squares = isSumOfSquares(left) ? termsOf(left) : undefined;
       return squares && [{ ranges: [], coefficient: one, entries: [], atom: { kind: 'norm', squares } }];
@@ -114,6 +116,23 @@ function operationTerms({
     default:
       return undefined;
   }
+}
+
+/** The same term with new indices for its sums, so that it can multiply itself. */
+function reindexed(term: Term): Term {
+  const indices = term.ranges.map(({ index }) => ({ ...index }));
+  const renaming = new Map(term.ranges.map(({ index }, at) => [index, indexed(indices[at])]));
+  const renamed = (scalar: Scalar): Scalar => substitute(scalar, renaming);
+  return {
+    ...term,
+    ranges: term.ranges.map(({ from, to }, at) => ({
+      index: indices[at],
+      from: renamed(from),
+      to: renamed(to),
+    })),
+    coefficient: renamed(term.coefficient),
+    entries: term.entries.map((entry) => ({ ...entry, positions: entry.positions.map(renamed) })),
+  };
 }
 
 function isOperation(scalar: Scalar, operator: string): boolean {
