@@ -12,7 +12,7 @@ const misses: [FormName, Edit, string?][] = [
   ['natural', { extra: 'x >= -0.01' }],
   ['natural', { extra: 'signs[i in 1..p where i != 2]: x[i] >= 0' }],
   ['marked', { extra: 'z[1] == 1 => x >= 0' }],
-  ['natural', { extra: 'x["hue"] == 0' }],
+  ['natural', { extra: 'x["hue"] == 0.5' }],
   ['natural', { extra: 'sum(x) == 0' }],
   ['natural', { extra: 'norm1(x) <= 0.99 * sqrt(k)' }],
   ['natural', { variables: 'var x: real[p] in [-0.9, 0.9]' }],
@@ -117,7 +117,7 @@ describe('a model one edit away from sparse PCA', () => {
   });
 
   it('has each offending constraint named in one run', () => {
-    const { route } = compileText(edited('natural', { extra: 'positive: x[2] >= 0\nfirst: x[1] == 0' }));
+    const { route } = compileText(edited('natural', { extra: 'positive: x[2] >= 0\nfirst: x[1] == 0.5' }));
     const messages = ['positive', 'first'].map((name) => ({ message: expect.stringContaining(name) }));
     expect(route).toMatchObject({ diagnostics: messages });
   });

@@ -23,6 +23,17 @@ export const supports = (size: number): number[][] => range(size).flatMap((at) =
 export const spread = (entries: number[], support: number[], size: number): number[] =>
   range(size).map((i) => entries[support.indexOf(i)] ?? 0);
 
+/** The unit vectors on a support, orthogonal to `normal`, at which a quadratic form is stationary. */
+export function orthogonalEigenvectors(rows: number[][], support: number[], normal: number[]): number[][] {
+  const own = support.map((i) => normal[i]);
+  const directions = eigenpairs(own.map((entry) => times(entry, own))).filter(({ value }) => value < 1e-9);
+  if (directions.length === 0) return [];
+  const basis = directions.map(({ vector }) => spread(vector, support, rows.length));
+  return eigenpairs(basis.map((left) => basis.map((right) => bilinear(left, rows, right)))).map(
+    ({ vector }) => range(rows.length).map((i) => dot(vector, column(basis, i))),
+  );
+}
+
 /** The eigenpairs of a principal submatrix, ascending, with the vectors at full size. */
 export function eigenpairs(rows: number[][], support = range(rows.length)) {
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(

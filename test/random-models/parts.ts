@@ -20,6 +20,22 @@ export function stationaryVectors(Sigma: number[][]): number[][] {
     .flatMap(({ vector }) => [vector, times(-1, vector)]);
 }
 
+/** Ways to fix loadings at 0, which leave the optimum at a stationary vector. */
+export function zeroRows<Point>(name: string, size: number, of: (point: Point) => number[]): Row<Point>[] {
+  const [first, second] = [1, 2].map((at) => `${name}[${at}]`);
+  const spellings: [string, number[]][] = [
+    [`${first} == 0`, [0]],
+    [`-2 * ${second} == 0`, [1]],
+    [`[i in 1..${size} where i != 2]: abs(${name}[i]) <= 0`, range(size).filter((at) => at !== 1)],
+    [`square(${first}) + abs(${second}) <= 0`, [0, 1]],
+    [`[i in 1..${size}]: abs(${name}[i]) <= (if i == 2 then 0 else 3)`, [1]],
+  ];
+  return spellings.map(([text, positions]) => ({
+    text,
+    excess: (point) => worst(positions, (at) => Math.abs(of(point)[at])),
+  }));
+}
+
 /** An index range, and its positions from 0. */
 export function indices(vary: Vary, place: string, index: string, size: number): [string, number[]] {
   const all = range(size);

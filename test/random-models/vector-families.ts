@@ -2,10 +2,11 @@
 import { Matrix, SingularValueDecomposition } from 'ml-matrix';
 import { table } from '../support/instances.js';
 import { bilinear, column, dot, norm1, range, spread, sum, supports, times, tuples } from './arithmetic.js';
+import { orthogonalEigenvectors } from './arithmetic.js';
 import type { Dice } from './case.js';
 import { cutting, type Draft, type Family, row, type Row, type Vary } from './edits.js';
 import { binaries, budget, joined, length, link, markerTerms, randomSigma, reals } from './parts.js';
-import { sideRows, stationaryVectors } from './parts.js';
+import { sideRows, stationaryVectors, zeroRows } from './parts.js';
 
 type Vector = { x: number[] };
 type Marked = Vector & { z: number[] };
@@ -17,6 +18,21 @@ function component(vary: Vary, dice: Dice): Draft<Vector> & { p: number; k: numb
   const p = dice.between(3, 4);
   const [k, Sigma] = [dice.between(1, p - 1), randomSigma(dice, p)];
   const { unit, lengths } = length<Vector>(vary, 'x', ({ x }) => x);
+  const weights = range(p).map(() => dice.pick(0, 1, -1, 0.3, -2));
+  const equation = vary<[string, number[]] | undefined>(
+    'equation',
+    undefined,
+    ['sum(x) == 0', range(p).map(() => 1)],
+    ['x[1] == x[2]', spread([1, -1], [0, 1], p)],
+    [`dot([${weights.join(', ')}], x) == 0`, weights],
+  );
+  const plane = equation && { text: equation[0], excess: ({ x }: Vector) => Math.abs(dot(equation[1], x)) };
+  const directions = (): number[][] =>
+    equation
+      ? supports(p)
+          .flatMap((support) => orthogonalEigenvectors(Sigma, support, equation[1]))
+          .flatMap((vector) => [vector, times(-1, vector)])
+      : stationaryVectors(Sigma);
   return {
     p,
     k,
@@ -24,7 +40,7 @@ function component(vary: Vary, dice: Dice): Draft<Vector> & { p: number; k: numb
     data: { Sigma },
     variables: [reals(vary, 'x', `${p}`, ({ x }) => x)],
     objective: { text: 'quad(x, Sigma)', at: ({ x }) => bilinear(x, Sigma, x) },
-    rows: [unit],
+    rows: plane ? [unit, plane] : [unit],
     extraTerms: [
       { text: '0.5 * dot(x, x)', at: ({ x }) => 0.5 * dot(x, x) },
       { text: '-0.5 * square(x[1])', at: ({ x }) => -0.5 * x[0] ** 2, isForeign: true },
@@ -32,7 +48,7 @@ function component(vary: Vary, dice: Dice): Draft<Vector> & { p: number; k: numb
       { text: '0.1 * x[1]', at: ({ x }) => 0.1 * x[0], isForeign: true },
     ],
     extraRows: [
-      row('x[1]', ({ x }) => x[0], '==', 0),
+      ...zeroRows<Vector>('x', p, ({ x }) => x),
       row('x[2]', ({ x }) => x[1], '>=', 0),
       row('card(x)', ({ x }) => card(x), '<=', 1),
       row('card(x[1..2])', ({ x }) => card(x.slice(0, 2)), '<=', 1),
@@ -42,11 +58,10 @@ function component(vary: Vary, dice: Dice): Draft<Vector> & { p: number; k: numb
         row<Vector>('abs(x[1])', ({ x }) => Math.abs(x[0]), '<=', dice.pick(1, 0.999, 0.5)),
         row<Vector>('square(x[2])', ({ x }) => x[1] ** 2, '<=', dice.pick(1, 0.999, 0.25)),
         row<Vector>('x[1] * x[2]', ({ x }) => x[0] * x[1], '<=', dice.pick(0.5, 0.4, 0)),
-        row<Vector>('sum(x)', ({ x }) => sum(x), '==', 0),
+        row<Vector>('sum(x)', ({ x }) => sum(x), '==', 0.5),
       ].map(cutting),
     ],
-    candidates: () =>
-      stationaryVectors(Sigma).flatMap((vector) => lengths.map((each) => ({ x: times(each, vector) }))),
+    candidates: () => directions().flatMap((vector) => lengths.map((each) => ({ x: times(each, vector) }))),
   };
 }
 
@@ -145,7 +160,7 @@ export const rectangular: Family<Sides> = (vary, dice) => {
       row('w[1] + z[1]', ({ w, z }) => w[0] + z[0], dice.pick('<=', '=='), 1),
       row('sum(w) + sum(z)', ({ w, z }) => sum(w) + sum(z), '<=', dice.between(1, 3)),
       row('card(y)', ({ y }) => card(y), '<=', 1),
-      row('x[1]', ({ x }) => x[0], '==', 0),
+      ...zeroRows<Sides>('x', m, ({ x }) => x),
     ],
     candidates: () =>
       joined(
@@ -209,6 +224,7 @@ export const disjointSupport: Family<Columns> = (vary, dice) => {
       row('sum(z)', ({ z }) => sum(z.flat()), '<=', dice.pick(1, 2)),
       row('z[1, 1] + z[2, 2]', ({ z }) => z[0][0] + z[1][1], '<=', 1),
       row('W[:, 1]', ({ W }) => Math.min(...column(W, 0)), '>=', 0),
+      row('W[1, 2]', ({ W }) => W[0][1], '==', 0),
       cutting(row("W[:, 1]' * W[:, 2]", ({ W }) => dot(column(W, 0), column(W, 1)), '==', 0)),
     ],
     candidates: () => {

@@ -1,10 +1,19 @@
 /** The ways back from X to x. */
 import { type Eigenpair, leadingEigenpair } from '../../linalg/lanczos.js';
 import { entryOf } from '../../linalg/symmetric.js';
+import { SOLVER_TOLERANCE } from '../scalar/magnitude.js';
 import { type Rows, symmetricBlock } from '../scalar/spectral.js';
 import { type Table, vectorTable } from '../scalar/table.js';
 import type { Multiple } from '../structure/matrix.js';
 import type { Candidates } from '../structure/monomial.js';
+import type { Equation } from './restrictions.js';
+import { basisOn } from './subspace.js';
+
+/** The best unit vector on some members of a support; nothing where the equations leave none. */
+type Leading = (face: readonly number[]) => Eigenpair | undefined;
+
+/** What is left of an equation that follows from the earlier ones. */
+const ROUNDING = 1e-12;
 
 /** x from X = x x'. */
 export function factorOf({ rows: size, at }: Table): Table {
@@ -36,11 +45,24 @@ export function bestOnSupport(
   support: readonly number[],
   { matrix, factor }: Multiple,
   { size, squaredLength, isNonnegative }: Candidates,
+  equations: readonly Equation[] = [],
 ): Table {
   const entries = new Float64Array(size);
   if (support.length === 0) return vectorTable(entries);
   const block = symmetricBlock(support, (i, j) => Math.sign(factor) * entryOf(matrix, i, j));
-  const { value, vector } = (isNonnegative ? bestNonnegative : leading)(block);
+  const bestWithin = (tolerance: number): Eigenpair | undefined => {
+    const leadingOn: Leading = (face) => {
+      const part = symmetricBlock(face, (i, j) => block[i][j]);
+      if (equations.length === 0) return leading(part);
+      const features = face.map((member) => support[member]);
+      return leadingWithin(part, basisOn(features, equations, tolerance));
+    };
+    return isNonnegative ? bestNonnegative(block.length, leadingOn) : leadingOn([...block.keys()]);
+  };
+  // The solver may have chosen a support on which the equations hold only to its tolerance.
+  const best = bestWithin(ROUNDING) ?? bestWithin(SOLVER_TOLERANCE);
+  if (!best) return vectorTable(entries);
+  const { value, vector } = best;
 
   const lead = vector.reduce((most, entry) => (Math.abs(entry) > Math.abs(most) ? entry : most));
   const length = Math.sign(lead) * Math.sqrt(value > 0 ? squaredLength.high : squaredLength.low);
@@ -60,6 +82,17 @@ function leading(block: Rows): Eigenpair {
   return { value: value * unit, vector };
 }
 
+/** With the basis as the columns of N, the best x = N y has y the leading eigenvector of N'WN. */
+function leadingWithin(block: Rows, basis: readonly Float64Array[]): Eigenpair | undefined {
+  if (basis.length === 0) return undefined;
+  const times = (left: ArrayLike<number>, right: Float64Array): number =>
+    right.reduce((sum, entry, at) => sum + left[at] * entry, 0);
+  const images = basis.map((column) => Float64Array.from(block, (row) => times(row, column)));
+  const { value, vector } = leading(symmetricBlock([...basis.keys()], (i, j) => times(basis[i], images[j])));
+  const combined = basis[0].map((_, i) => vector.reduce((sum, weight, at) => sum + weight * basis[at][i], 0));
+  return { value, vector: combined };
+}
+
 /** Every face of a support of 12 features. */
 const MOST_FACES = 4096;
 
@@ -67,16 +100,22 @@ const MOST_FACES = 4096;
  * The best unit x >= 0 is the leading eigenvector of the face on which it is positive. Faces are tried from the
  * whole support down, the most negative loading dropped first, and λmax bounds all that lie below one.
  */
-function bestNonnegative(block: Rows): Eigenpair {
-  const top = block.reduce((best, row, i) => (row[i] > block[best][best] ? i : best), 0);
-  let best = { value: block[top][top], vector: Float64Array.from(block, (_, i) => Number(i === top)) };
+function bestNonnegative(size: number, leadingOn: Leading): Eigenpair | undefined {
+  const members = Array.from({ length: size }, (_, member) => member);
+  let best: Eigenpair | undefined;
+  const isBetter = (pair?: Eigenpair): pair is Eigenpair => !!pair && pair.value > (best?.value ?? -Infinity);
+  for (const member of members) {
+    const pair = leadingOn([member]);
+    if (isBetter(pair)) best = { ...pair, vector: Float64Array.from(members, (i) => Number(i === member)) };
+  }
   let faces = 0;
   const visit = (face: readonly number[], kept: readonly number[]): void => {
     if (face.length < 2 || faces++ >= MOST_FACES) return;
-    const { value, vector } = leading(symmetricBlock(face, (i, j) => block[i][j]));
-    if (value <= best.value) return;
+    const pair = leadingOn(face);
+    if (!isBetter(pair)) return;
+    const { value, vector } = pair;
     const sign = vector.reduce((sum, entry) => sum + entry * Math.abs(entry), 0) < 0 ? -1 : 1;
-    const loadings = new Float64Array(block.length);
+    const loadings = new Float64Array(size);
     face.forEach((member, at) => (loadings[member] = sign * vector[at]));
     if (loadings.every((loading) => loading >= 0)) {
       best = { value, vector: loadings };
@@ -90,6 +129,6 @@ function bestNonnegative(block: Rows): Eigenpair {
       );
     });
   };
-  visit([...block.keys()], []);
+  visit(members, []);
   return best;
 }

@@ -4,10 +4,10 @@ import type { SymmetricMatrix } from '../../linalg/symmetric.js';
 import { type Instance, instantiate } from '../flatten/instance.js';
 import type { Row } from '../flatten/rows.js';
 import { mentions } from '../mentions.js';
-import { symmetricTable, type Table } from '../scalar/table.js';
+import { symmetricTable, type Table, vectorTable } from '../scalar/table.js';
 import type { Limit } from '../structure/budget.js';
 import { Builder, SYMMETRIC, VECTOR } from './builder.js';
-import type { NaturalForm } from './natural-form.js';
+import type { NaturalForm, Vector } from './natural-form.js';
 
 export class Draft {
   private readonly declarations: Declaration[];
@@ -60,6 +60,49 @@ export class Draft {
       });
     }
     return new Builder(span).name(name, 'parameter', SYMMETRIC);
+  }
+
+  /** A new parameter that holds this vector. */
+  private constant(wanted: string, entries: Float64Array): Expression {
+    const [{ span }, name] = [this, this.fresh(wanted)];
+    const build = new Builder(span);
+    const type = { span, base: 'real', sizes: [build.number(entries.length)] } as const;
+    this.values.set(name, vectorTable(entries));
+    this.declarations.push({ kind: 'parameter', span, name, type });
+    return build.name(name, 'parameter', VECTOR);
+  }
+
+  /** The rows that keep a marker at 0 where the vector's loadings are fixed at 0. */
+  zeroRows({ zeros, candidates: { size } }: Vector, marks: Expression): Constraint[] {
+    return zeros.map(({ row, features }) => {
+      const [build, index, isFixed] = [builderFor(row), this.fresh('f'), new Float64Array(size)];
+      for (const feature of features) isFixed[feature] = 1;
+      const i = build.name(index, 'index');
+      const left = build.entry(this.constant('fixed', isFixed), i);
+      const where = {
+        span: row.span,
+        kind: 'compare',
+        operator: '==',
+        left,
+        right: build.number(1),
+      } as const;
+      const domain = { binders: [build.binder(index, build.number(size))], where };
+      return { ...build.row([], build.entry(marks, i), '==', build.number(0)), domain };
+    });
+  }
+
+  /** X a = 0 for each equation a'x = 0. */
+  equationRows({ equations }: Vector, X: Expression): Constraint[] {
+    return equations.map(({ row, normal }) => {
+      const [build, right] = [builderFor(row), this.constant('a', normal)];
+      const product = build.typed(
+        { kind: 'binary', operator: '*', left: X, right },
+        'affine',
+        'unknown',
+        VECTOR,
+      );
+      return build.row([], product, '==', build.number(0));
+    });
   }
 
   /** Turns a variable into a name for an expression, so that the statements on it can stay as they are. */

@@ -5,7 +5,8 @@
  *
  * Each x gives a feasible X. For a fixed z, a linear objective over the semidefinite matrices of one trace is
  * best at rank one, so dropping the rank loses nothing, whatever else the model asks of z. That argument allows
- * no other constraint on x, unless it is redundant, and it holds for each of several vectors that meet only in z.
+ * no other constraint on x, unless it is redundant or keeps x in a subspace, and it holds for each of several vectors
+ * that meet only in z.
  *
  * With x >= 0, X must be completely positive, as in (24). The recogniser is told so. A general solver gets the doubly
  * non-negative cone, which is the same up to order 4 and larger beyond.

@@ -33,7 +33,8 @@ export function liftedVector(
   { quadratic, replaced }: NaturalForm,
   draft: Draft,
 ): LiftedVector {
-  const { unknown, marker, candidates, lengths, budgets, cards } = vector;
+  const { unknown, candidates, lengths, budgets, cards, equations } = vector;
+  const marker = vector.needsOwnMarker ? undefined : vector.marker;
   const { name, span, type } = unknown.declaration;
   const [size] = type.sizes;
   const { objective, products } = quadratic;
@@ -47,6 +48,7 @@ export function liftedVector(
   const [matrixName, markerName] = [draft.fresh('X'), marker?.declaration.name ?? draft.fresh('z')];
   const X = draft.variable(matrixName, 'psd', size);
   const z = marker ? new Builder(span).vector(marker) : draft.variable(markerName, 'binary', size);
+  const written = vector.marker ? new Builder(span).vector(vector.marker) : z;
   const count = (build: Builder): Expression => build.call('sum', z);
   const { links, validRows } = supportRows(vector, X, z, [draft.fresh('i'), draft.fresh('j')]);
   const build = new Builder(objective.span);
@@ -58,12 +60,17 @@ export function liftedVector(
     rows: [
       ...lengths.map((limit) => limitRow(limit, (build) => build.call('trace', X))),
       // A budget that mentions x in passing has to stay, in some form.
-      ...budgets.filter(({ row }) => replaced.has(row.origin)).map((limit) => limitRow(limit, count)),
+      ...budgets
+        .filter(({ row }) => replaced.has(row.origin))
+        .map((limit) => limitRow(limit, (build) => build.call('sum', written))),
+      ...(vector.needsOwnMarker ? rowsBelow(written, z, vector) : []),
       // The user's z may be 1 outside the support, so card(x) does not limit it.
       ...cards
         .filter(({ high }) => !marker || high < candidates.count.high)
         .map((limit) => limitRow(limit, marker ? (build) => supportSize(X, build) : count)),
       ...links,
+      ...draft.zeroRows(vector, z),
+      ...draft.equationRows(vector, X),
     ],
     validRows,
     factor: (point) => {
@@ -72,11 +79,21 @@ export function liftedVector(
     },
     best: (point) => {
       const [table, marks] = [point.get(matrixName), marker ? valueAt(marker, point) : point.get(markerName)];
-      return (
-        table && marks && bestOnSupport(supportOf(marks, table, candidates.cardinality), gain, candidates)
-      );
+      const support = table && marks && supportOf(marks, table, candidates.cardinality);
+      return support && bestOnSupport(support, gain, candidates, equations);
     },
   };
+}
+
+/** The lift's own marker lies below the user's, and so within its upper limits. */
+function rowsBelow(written: Expression, own: Expression, { link, budgets }: Vector): Constraint[] {
+  const limits = budgets
+    .filter(({ high }) => high < Infinity)
+    .map(({ row, high }) => {
+      const build = builderFor(row);
+      return build.row([], build.call('sum', own), '<=', build.number(high));
+    });
+  return link ? [builderFor(link).row([], own, '<=', written), ...limits] : limits;
 }
 
 function supportSize(X: Expression, build: Builder): Expression {

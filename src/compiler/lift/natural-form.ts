@@ -1,25 +1,34 @@
-/** Finds the vectors to lift, and proves that nothing binds them but their lengths, their signs and their supports. */
+/** Finds the vectors to lift, and proves that nothing binds them but their lengths, signs, supports and subspaces. */
 import type { Expression, Variable } from '../../dsl/syntax.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
-import { describeRow, type Row } from '../flatten/rows.js';
+import { describeRow, type Row, variablesOf } from '../flatten/rows.js';
 import { type Split, splitUp } from '../flatten/split.js';
 import { expressionsOf, mentions } from '../mentions.js';
 import { unsupported } from '../pass.js';
 import { equal, zero } from '../scalar/algebra.js';
-import { same } from '../scalar/scalar.js';
+import { same, variablesIn } from '../scalar/scalar.js';
 import { isProved } from '../scalar/search.js';
+import { binaryRowsOf, columnsHeldBack } from '../structure/binary-rows.js';
 import { readSharing } from '../structure/disjoint.js';
 import { lengthsOn } from '../structure/length.js';
+import { switchesOf } from '../structure/side.js';
 import { beyondLimits, markersFor, readSupport, refuseExtraRows } from '../structure/support.js';
 import { type Support, unaccounted } from '../structure/support.js';
 import { separate, type Statement, statementOf, type Term } from '../structure/terms.js';
 import { type Quadratic, quadraticIn } from './quadratic.js';
+import { type Restrictions, restrictionsOn } from './restrictions.js';
 
 export interface Vector extends Support {
   readonly unknown: Unknown;
   /** The user's own z, if the vector is linked to one. */
   readonly marker?: Unknown;
+  readonly zeros: Restrictions['zeros'];
+  readonly equations: Restrictions['equations'];
+  /** Set where the model may want z to be 1 at a loading that is fixed at 0, so that z cannot be fixed with it. */
+  readonly needsOwnMarker: boolean;
 }
+
+type Unrestricted = Omit<Vector, 'zeros' | 'equations' | 'needsOwnMarker'>;
 
 export interface NaturalForm {
   /** Real vectors, and real matrices whose columns are the vectors. */
@@ -119,13 +128,48 @@ function readVectors(
     vectors.map(({ candidates }) => candidates),
   );
   const angles = open.filter((statement) => saysOrthogonal(statement, vectors));
-  refuseExtraRows(open.filter((statement) => !angles.includes(statement)));
+  const restrictions = vectors.map(({ unknown, candidates }) =>
+    restrictionsOn(unknown, candidates, open, instance),
+  );
+  const settled = new Set([...angles, ...restrictions.flatMap((each) => each.settled)]);
+  refuseExtraRows(open.filter((statement) => !settled.has(statement)));
   if (angles.length > 0) requireDisjoint(angles[0].row, vectors, statements, instance);
-  return vectors;
+  const kept = statements.filter(({ row }) => !replaced.has(row.origin));
+  return vectors.map((vector, at) => {
+    const { zeros, equations } = restrictions[at];
+    const features = new Set(zeros.flatMap((each) => each.features));
+    const isShared = vectors.some((other) => other !== vector && other.marker === vector.marker);
+    const needsOwnMarker =
+      vector.marker !== undefined &&
+      features.size > 0 &&
+      (isShared || !canUnmark(features, vector, kept, instance));
+    return { ...vector, zeros, equations, needsOwnMarker };
+  });
+}
+
+/** Whether any z can be cleared at these features, with no row broken and the objective unchanged. */
+function canUnmark(
+  features: ReadonlySet<number>,
+  { marker, budgets, candidates: { count, size } }: Unrestricted,
+  kept: readonly Statement[],
+  instance: Instance,
+): boolean {
+  if (!marker) return true;
+  const { name } = marker.declaration;
+  if (variablesIn(instance.objective ?? zero).includes(name)) return false;
+  const own = kept.filter(
+    ({ row }) => variablesOf(row).includes(name) && !budgets.some((limit) => limit.row === row),
+  );
+  const { rows, rest } = binaryRowsOf(own, [marker, ...switchesOf(marker, instance)], instance);
+  // A lower limit on the count is met by marking other features, which any further row might forbid.
+  if (count.low > 0 && (rows.length > 0 || count.low > size - features.size)) return false;
+  return (
+    rest.length === 0 && !rows.some((row) => columnsHeldBack(row, -1).some((column) => features.has(column)))
+  );
 }
 
 /** Whether each term multiplies two different vectors at one feature, and so vanishes where the supports are disjoint. */
-function saysOrthogonal({ row, terms }: Statement, vectors: readonly Vector[]): boolean {
+function saysOrthogonal({ row, terms }: Statement, vectors: readonly Unrestricted[]): boolean {
   if (!terms || row.relation === 'semidefinite') return false;
   const { varying, constant } = separate(terms);
   const isCross = ({ entries }: Term): boolean =>
@@ -138,7 +182,7 @@ function saysOrthogonal({ row, terms }: Statement, vectors: readonly Vector[]): 
 
 function requireDisjoint(
   angle: Row,
-  vectors: readonly Vector[],
+  vectors: readonly Unrestricted[],
   statements: readonly Statement[],
   instance: Instance,
 ): void {

@@ -47,7 +47,7 @@ export function embedded(form: NaturalForm, source: Instance): Rewrite & { summa
   const sideRows = halves.flatMap((half) => {
     const marks = build.stretch(u, half.start + 1, half.start + half.candidates.size);
     if (half.marker && half.alias) draft.redefine(half.marker.declaration, marks);
-    return rowsOf(half, marks, form);
+    return [...rowsOf(half, marks, form), ...draft.zeroRows(half, marks)];
   });
 
   const i = build.name(index, 'index');
@@ -95,6 +95,15 @@ function requireEmbeddable({ vectors, quadratic }: NaturalForm, { model }: Insta
       help: 'remove it; where the matrix has no negative entry, the answer is non-negative without it',
     });
   }
+  // v may lie in one half, and so cannot show that the other has a vector that meets its equations.
+  const [equation] = vectors.flatMap(({ equations }) => equations);
+  if (equation) {
+    throw unsupported({
+      span: equation.row.span,
+      message: 'the product of two vectors is not solved under an equation on several loadings',
+      help: 'remove it; single loadings may be fixed at 0',
+    });
+  }
   if (size <= LARGEST_EMBEDDED) return;
   throw unsupported({
     span,
@@ -103,8 +112,9 @@ function requireEmbeddable({ vectors, quadratic }: NaturalForm, { model }: Insta
   });
 }
 
-function aliasOf({ marker, candidates: { cardinality, count } }: Vector): string | undefined {
-  if (!marker || marker.part || marker.declaration.bounds || cardinality < count.high) return undefined;
+function aliasOf({ marker, needsOwnMarker, candidates: { cardinality, count } }: Vector): string | undefined {
+  if (!marker || needsOwnMarker || marker.part || marker.declaration.bounds || cardinality < count.high)
+    return undefined;
   return marker.declaration.name;
 }
 
@@ -137,18 +147,23 @@ function embedding({ vectors: [x, y], quadratic }: NaturalForm, sign: number, sp
 }
 
 function rowsOf(half: Half, marks: Expression, { replaced, quadratic, split }: NaturalForm): Constraint[] {
-  const { marker, alias, link, lengths, budgets, cards, candidates } = half;
+  const { marker, alias, link, lengths, budgets, cards, zeros, candidates } = half;
   const rows = cards
     .filter(({ high }) => high < candidates.count.high)
     .map((limit) => limitRow(limit, (build) => build.call('sum', marks)));
-  if (!marker || !link) return rows;
+  // v may lie in one half, but a unit x needs a feature. Where only a budget binds, the way back can mark one.
+  const length = lengths.find(({ low }) => low > 0);
+  const withFeature = (): Constraint[] => {
+    const build = length && builderFor(length.row);
+    return build ? [...rows, build.row([], build.call('sum', marks), '>=', build.number(1))] : rows;
+  };
+  if (!marker || !link) return zeros.length > 0 ? withFeature() : rows;
 
   const passing = budgets.filter(({ row }) => replaced.has(row.origin));
   rows.push(...passing.map((limit) => limitRow(limit, (build) => build.call('sum', build.vector(marker)))));
   const linking = builderFor(link);
   if (!alias) rows.push(linking.row([], marks, '<=', linking.vector(marker)));
 
-  // v may lie in one half, but a unit x needs a feature. Where only a budget binds, the way back can mark one.
   const isBound = split.instance.rows.some(
     (row) =>
       !replaced.has(row.origin) &&
@@ -156,10 +171,7 @@ function rowsOf(half: Half, marks: Expression, { replaced, quadratic, split }: N
       !budgets.some((budget) => budget.row === row) &&
       variablesOf(row).includes(marker.declaration.name),
   );
-  const length = lengths.find(({ low }) => low > 0);
-  if (!length || (alias && !isBound && !quadratic.rest)) return rows;
-  const build = builderFor(length.row);
-  return [...rows, build.row([], build.call('sum', marks), '>=', build.number(1))];
+  return alias && !isBound && !quadratic.rest && zeros.length === 0 ? rows : withFeature();
 }
 
 /** Each half of v at its own full length, with the signs that make x'Ay non-negative. That is at least v'Bv. */

@@ -17,11 +17,13 @@ import {
   equal,
   less,
   not,
+  one,
   or,
   positions,
   reduce,
   zero,
 } from '../scalar/algebra.js';
+import { formulaTable } from '../scalar/evaluate.js';
 import { type Index, number, same, type Scalar, substitute } from '../scalar/scalar.js';
 import { counterexample, isProved } from '../scalar/search.js';
 import { type Entry, inequalitiesOf, separate, type Statement, type Term } from './terms.js';
@@ -77,6 +79,30 @@ export function signRowOf(
     signsFrom(rows, { main: name, size: sizes[0] }, feature.at).nonnegative;
   if (!isProved([feature], forcedBy(own))) return undefined;
   return own.find((statement) => counterexample([feature], not(forcedBy([statement]))))?.row;
+}
+
+/** The features, from 0, whose loading the row keeps at most 0, and at least 0, where the marker is 1. */
+export function fixedSigns(
+  { row, terms }: Statement,
+  { declaration: { name }, sizes: [size] }: Unknown,
+  marker?: string,
+): Record<keyof Signs, number[]> | undefined {
+  // The marker can be struck out only at the loading's own position.
+  const places = terms?.flatMap(positionsIn) ?? [];
+  const isLocal =
+    places.every((place) => same(place, places[0])) && terms?.every(({ ranges }) => !ranges.length);
+  if (!terms || row.indicator || (!isLocal && variablesOf(row).join() !== name)) return undefined;
+  const unmarked = terms.map((term) => ({
+    ...term,
+    entries: term.entries.filter((entry) => entry.name !== marker),
+  }));
+  const feature = positions(number(size));
+  const signs = signsFrom([{ row, terms: unmarked }], { main: name, size }, feature.at);
+  const where = (test: Scalar): number[] => {
+    const { at } = formulaTable(test, [feature.index, positions(one).index], [size, 1]);
+    return Array.from({ length: size }, (_, place) => place).filter((place) => at(place + 1, 1) === 1);
+  };
+  return { nonpositive: where(signs.nonpositive), nonnegative: where(signs.nonnegative) };
 }
 
 function signsFrom(statements: readonly Statement[], linked: Linked, feature: Scalar): Signs {
