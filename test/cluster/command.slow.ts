@@ -6,19 +6,19 @@ import { noiseRows, scratchFolder, toCsv } from '../support/cli.js';
 import { startCluster, until } from './support.js';
 
 const { write } = scratchFolder();
-const LONG = write('long.csv', toCsv(noiseRows(100, 400)));
 const WIDE = write('wide.csv', toCsv(noiseRows(100, 200)));
+/** It takes seconds at k = 8, and does not end at k = 10. */
 const HARD = write('hard.csv', toCsv(noiseRows()));
-const TIME = { timeout: 600_000 };
+const TIME = { timeout: 150_000 };
 const figuresOf = ({ stdout }) => {
   const { notes, ...figures } = JSON.parse(stdout, (name, value) => (name === 'seconds' ? undefined : value));
   return [figures, notes.join('\n')];
 };
 
 it.for([
-  ['fit', LONG, '-k', '7', '--exclude', '1', '--include', '2'],
-  ['solve', 'sparse-pca', '--cor', `Sigma=${LONG}`, '--set', 'k=7'],
-  ['path', LONG, '-k', '1..7'],
+  ['fit', HARD, '-k', '8', '--exclude', '1'],
+  ['solve', 'sparse-pca', '--cor', `Sigma=${HARD}`, '--set', 'k=8'],
+  ['path', HARD, '-k', '1..8'],
   ['path', WIDE, '-k', '2..4', '--folds', '40', '--bootstrap', '150', '--shrink', '--exclude', '3'],
 ])('gives the answer of one machine for %s', TIME, async (args, context) => {
   const { spca, url } = await startCluster(context);
@@ -32,10 +32,10 @@ it('writes a certificate that verifies, and no password into any file', TIME, as
   const { spca, url, folder } = await startCluster(context, { password: 'hunter2' });
   spca(['worker', '--cluster', url, '--threads', '2']);
   const files = ['certificate', 'save', 'report'].map((name) => [`--${name}`, join(folder, name)]);
-  const { stderr } = await spca(['fit', LONG, '-k', '7', '--cluster', url, ...files.flat()]).done;
+  const { stderr } = await spca(['fit', HARD, '-k', '8', '--cluster', url, ...files.flat()]).done;
   expect(stderr).toMatch(/the cluster did [1-9]/);
   for (const [, file] of files) expect(readFileSync(file, 'utf8')).not.toContain('hunter2');
-  expect((await spca(['verify', files[0][1], LONG]).done).code).toBe(0);
+  expect((await spca(['verify', files[0][1], HARD]).done).code).toBe(0);
 });
 
 it.for(['SIGKILL', 'SIGSTOP'])(
@@ -80,8 +80,9 @@ it('takes over from a killed worker', TIME, async (context) => {
   const startWorker = () => cluster.spca(['worker', '--cluster', cluster.url, '--threads', '2']);
   const victim = startWorker();
   const { reached } = await cluster.atReport(4, () => victim.stop('SIGKILL'));
-  const solving = cluster.spca(['fit', LONG, '-k', '7', '--json', '--cluster', cluster.url]);
-  await reached;
+  const solving = cluster.spca(['fit', HARD, '-k', '8', '--json', '--cluster', cluster.url]);
+  await Promise.race([reached, solving.done]);
+  expect(solving.stdout).toBe('');
   const heir = startWorker();
   expect(JSON.parse((await solving.done).stdout).status).toBe('optimal');
   expect(heir.stderr).toContain('put a job back in the queue');
