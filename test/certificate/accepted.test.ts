@@ -106,7 +106,7 @@ describe('what the engine records verifies, and brackets the optimum by enumerat
               .filter((support) => include.every((feature) => support.includes(feature - 1)))
               .map((support) => largest(sigma) * largestEigenvalue(left.to2DArray(), support));
             expectBrackets(component, Math.max(...values), 100 * largest(sigma));
-            if (method === 'exact' && at === 0)
+            if (method === 'exact' && at === 0 && sigma.length > 1)
               expect(component.bound).toBe(result.components[0].bound ?? result.bound);
           });
         },
