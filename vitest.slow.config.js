@@ -1,11 +1,11 @@
 import { defineConfig } from 'vitest/config';
 import quick from './vitest.config.js';
 
-/** The tests that take minutes or gigabytes: the costly limits, and faults that are provoked for real. */
+/** The quick tests with more cases, and those that take minutes or gigabytes. */
 export default defineConfig({
   test: {
     ...quick.test,
-    include: ['test/**/*.slow.ts', 'test/fuzz/fuzz.test.ts'],
+    include: ['test/**/*.{slow,test}.ts'],
     env: { SPCA_THOROUGH: '1' },
     testTimeout: 600_000,
   },

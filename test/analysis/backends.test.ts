@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { explain, fit, solve } from '../../src/index.js';
 import { projectPath, WINE } from '../support/cli.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
@@ -32,7 +33,7 @@ describe.each(GENERAL)('on %s', (backend) => {
         expect(result.backend).toBe(backend);
         expectOptimum(result, enumeratedOptimum(rows, k));
       }),
-      { numRuns: 15 },
+      fewRuns(0.15),
     );
   });
 

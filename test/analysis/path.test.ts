@@ -7,6 +7,7 @@ import type { PathEntry } from '../../src/analysis/path/types.js';
 import { tableFromRows } from '../../src/data/table.js';
 import { fit, InputError, path, type PathOptions } from '../../src/index.js';
 import { noiseRows, runCli, WINE } from '../support/cli.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel } from '../support/instances.js';
 
@@ -42,7 +43,7 @@ describe('the path', () => {
           expect(bound).toBeGreaterThanOrEqual(optimum);
         }
       }),
-      { numRuns: 15 },
+      fewRuns(0.15),
     ));
 
   it.each<[string, number, Partial<PathOptions>]>([
@@ -233,7 +234,7 @@ describe('the best distinct supports', () => {
         expect(top!.map(({ variance }) => variance)).toEqual(near(...expected));
         top!.forEach(({ bound }, at) => expect(bound).toBeGreaterThanOrEqual(expected[at]));
       }),
-      { numRuns: 20 },
+      fewRuns(0.2),
     ));
 
   it('do not repeat a component with other zeros, and may be fewer than asked for', async () => {

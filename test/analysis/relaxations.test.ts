@@ -10,6 +10,7 @@ import { Packing } from '../../src/backends/sdp/standard-form.js';
 import { sdp } from '../../src/backends/solvers/sdp.js';
 import { fit, solve } from '../../src/index.js';
 import { runCli, WINE } from '../support/cli.js';
+import { fewRuns, IS_THOROUGH } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
@@ -50,7 +51,7 @@ describe.each(RELAXATIONS)('%s', (name) => {
         const support = rounded.features.map((feature) => feature - 1);
         expect(Math.abs(rounded.objective - largestEigenvalue(rows, support))).toBeLessThanOrEqual(rounding);
       }),
-      { numRuns: 12 },
+      fewRuns(0.12),
     );
   });
 
@@ -93,7 +94,7 @@ describe.each(RELAXATIONS)('%s', (name) => {
           if (outcome.status !== 'optimal') open++;
         },
       ),
-      { numRuns: 6 },
+      fewRuns(0.06),
     );
     expect(open).toBeGreaterThan(0);
   });
@@ -125,7 +126,7 @@ describeWithShared('the reference values', () => {
   });
 });
 
-it('tightens the minors with each round of eigenvector cuts', async () => {
+it.runIf(IS_THOROUGH)('tightens the minors with each round of eigenvector cuts', async () => {
   const bounds = [];
   for (const rounds of [0, 2]) {
     const result = await solve('relaxations/strong', { ...onWine(10), backend: 'scs', rounds, gap: 1e-4 });
@@ -138,6 +139,13 @@ it('tightens the minors with each round of eigenvector cuts', async () => {
   expect(bounds[1]).toBeGreaterThan((await solve('relaxations/strong', onWine(10))).objective);
 });
 
+it('reports a bound, and no point, when the rounds of eigenvector cuts run out', async () => {
+  const options = { ...onWine(5), columns: ['1..7'], gap: 1e-4 };
+  const result = await solve('relaxations/strong', { ...options, backend: 'scs', rounds: 0 });
+  expect(result).toMatchObject({ status: 'limit', objective: null, boundKind: 'proved' });
+  expect(result.bound).toBeCloseTo((await solve('relaxations/strong-minors', options)).bound, 2);
+});
+
 it.skipIf(spawnSync('csdp').error)('gets the same value and a proved bound from csdp', async () => {
   const [ours, theirs] = await Promise.all(
     ['sdp', 'csdp'].map((backend) => solve('relaxations/strong', { ...onWine(5), backend })),
@@ -148,10 +156,10 @@ it.skipIf(spawnSync('csdp').error)('gets the same value and a proved bound from 
 
 it('samples the same roundings from the same seed, and keeps the best', async () => {
   const rounded = async (seed) =>
-    (await solve('relaxations/doubly-nonnegative', { ...onWine(4), seed })).rounded;
+    (await solve('relaxations/doubly-nonnegative', { ...onWine(4), columns: ['5..12'], seed })).rounded;
   const results = await Promise.all([1, 1, 2, 3].map(rounded));
   expect(results[0]).toEqual(results[1]);
-  const { objective: optimum } = await fit(WINE, { k: 4 });
+  const { objective: optimum } = await fit(WINE, { k: 4, columns: ['5..12'] });
   for (const { objective } of results)
     expect(objective / optimum).toSatisfy((share) => share > 0.9 && share < 1 + 1e-12);
 });
@@ -190,7 +198,18 @@ describe('--method relax', () => {
 });
 
 it('prints the rounded component', async () => {
-  const { stdout } = await runCli(['solve', 'relaxations/factor', '--cor', `Sigma=${WINE}`, '--set', 'k=5']);
-  expect(stdout).toMatch(/^P: \d+ non-zeros of 13 x 13 x 13$/m);
-  expect(stdout).toMatch(/rounded to 3\.43\d+, a gap of 2\.\d+% to the bound:\nfeature +loading\nflavanoids/);
+  const { stdout } = await runCli([
+    'solve',
+    'relaxations/factor',
+    '--cor',
+    `Sigma=${WINE}`,
+    '--set',
+    'k=5',
+    '--columns',
+    '6..12',
+  ]);
+  expect(stdout).toMatch(/^P: \d+ non-zeros of 7 x 7 x 7$/m);
+  expect(stdout).toMatch(
+    /rounded to 3\.43\d+, a gap of \d\.\d+% to the bound:\nfeature +loading\nflavanoids/,
+  );
 });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { fit, transform } from '../../src/index.js';
 import { projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
+import { fewRuns } from '../support/depth.js';
 import { covarianceOf, factorModel } from '../support/instances.js';
 
 const { folder, write } = scratchFolder();
@@ -27,7 +28,7 @@ it('gives scores with the variances of the fit, at any offset, and maps them bac
       const again = await transform(fitted, (await transform(fitted, scores, { inverse: true })).rows);
       expect(again.rows).toEqual(scores.map((row) => row.map((score) => expect.closeTo(score, 5))));
     }),
-    { numRuns: 20 },
+    fewRuns(0.2),
   );
 });
 

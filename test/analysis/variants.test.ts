@@ -6,6 +6,7 @@ import { entryOf } from '../../src/linalg/symmetric.js';
 import { sigmaOfMatrix, sigmaOfObservations } from '../../src/analysis/sigma.js';
 import { fit, solve } from '../../src/index.js';
 import { runCli, WINE } from '../support/cli.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, table } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
@@ -94,7 +95,7 @@ describe('deflation', () => {
         }
         expect(scores).toHaveLength(k.length);
       }),
-      { numRuns: 25 },
+      fewRuns(0.25),
     );
   });
 
@@ -131,7 +132,7 @@ describe('--include and --exclude', () => {
         ).toBeCloseTo(1, 5);
         expect(components[0].features).toEqual(expect.arrayContaining(include));
       }),
-      { numRuns: 25 },
+      fewRuns(0.25),
     );
   });
 

@@ -7,6 +7,7 @@ import { compile } from '../../src/compiler/index.js';
 import { readModel } from '../../src/dsl/index.js';
 import { solve } from '../../src/index.js';
 import { noiseRows } from '../support/cli.js';
+import { IS_THOROUGH } from '../support/depth.js';
 
 const hasCsdp = spawnSync('csdp').error === undefined;
 
@@ -160,7 +161,8 @@ describe.each(Object.entries(GENERAL_BACKENDS))('%s', (name, backend) => {
   it('stops at the time limit, and on a signal, with a valid bound', async () => {
     const hard = { cor: { Sigma: noiseRows(100, 120) }, set: { k: 10 }, backend: name };
     const { objective: best } = await solve('misdo', { ...hard, backend: 'native', method: 'swap' });
-    for (const stop of [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(900), recognition: false }]) {
+    const stops = [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(900), recognition: false }];
+    for (const stop of IS_THOROUGH || name === 'highs' ? stops : stops.slice(0, 1)) {
       const { status, bound } = await solve('misdo', { ...hard, ...stop });
       expect(status).toBe('limit');
       expect(bound ?? Infinity).toBeGreaterThan(best);

@@ -7,6 +7,7 @@ import { solve } from '../../src/index.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
 import { largestPositions } from '../../src/oracle/heuristics/ranking.js';
 import { relativeGap } from '../../src/problem/result.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue } from '../support/enumeration.js';
 import { denseOf, factorModel, gramOf, smallInstances, table } from '../support/instances.js';
 import { feasibleValue, noiseOf } from '../support/relaxed-point.js';
@@ -62,7 +63,7 @@ it('agrees with SCS on the model written out', async () => {
       const { bound } = await relax(denseOf(rows), k);
       expect(Math.abs(bound - general.objective)).toBeLessThan(1e-3);
     }),
-    { numRuns: 12 },
+    fewRuns(0.12),
   );
 });
 

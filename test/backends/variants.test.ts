@@ -8,6 +8,7 @@ import { solveNatively } from '../../src/backends/native.js';
 import { readTable } from '../../src/data/read-table.js';
 import { entryOf } from '../../src/linalg/symmetric.js';
 import { countRow, maskOf, meets, randomSide, range, variantOptimum } from '../oracle/variant-instances.js';
+import { fewRuns } from '../support/depth.js';
 import { covarianceOf, denseOf, factorModel, gaussian, gramOf, table } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
@@ -61,7 +62,7 @@ it('Algorithm 1 agrees with enumeration under random side constraints', async ()
         expect(meets(side.rows, maskOf(solution.marked))).toBe(true);
       },
     ),
-    { numRuns: fc.readConfigureGlobal().numRuns / 5 },
+    fewRuns(1 / 5),
   );
 }, 60_000);
 

@@ -7,6 +7,7 @@ import { certificateOf } from '../../src/analysis/certificates/write.js';
 import { fit, solve, verify } from '../../src/index.js';
 import { complete } from '../../src/linalg/task.js';
 import { noiseRows, projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
@@ -111,7 +112,7 @@ describe('what the engine records verifies, and brackets the optimum by enumerat
           });
         },
       ),
-      { numRuns: fc.readConfigureGlobal().numRuns / 2 },
+      fewRuns(1 / 2),
     );
   });
 
@@ -134,7 +135,7 @@ describe('what the engine records verifies, and brackets the optimum by enumerat
         expectBrackets(component, Math.max(...values), 10);
         expect(component.gap).toBeLessThanOrEqual(1e-6);
       }),
-      { numRuns: fc.readConfigureGlobal().numRuns / 4 },
+      fewRuns(1 / 4),
     );
   });
 
@@ -145,7 +146,7 @@ describe('what the engine records verifies, and brackets the optimum by enumerat
         expect(stored().components[0].proof.kind).toBe('dual');
         expectBrackets((await verified(rows)).components[0], enumeratedOptimum(sigma, k), largest(sigma));
       }),
-      { numRuns: fc.readConfigureGlobal().numRuns / 4 },
+      fewRuns(1 / 4),
     );
   });
 });

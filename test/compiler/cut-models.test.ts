@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { EigenvalueDecomposition, Matrix, solve } from 'ml-matrix';
 import { describe, expect, it } from 'vitest';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, gaussian, table } from '../support/instances.js';
 import { entries, maximum } from './cutting-planes.js';
@@ -65,7 +66,7 @@ describe.each(['gershgorin', 'cassini'] as const)('the %s cuts', (name) => {
         expect(() => master.recover(found!.point)).not.toThrow();
       }
     });
-    fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns! / 10 });
+    fc.assert(property, fewRuns(1 / 10));
   });
 
   it('keep the optimum of the semidefinite model', () => {
@@ -110,7 +111,7 @@ describe('the minors', () => {
         expect(recover(found!.point).objective).toBeCloseTo(largestEigenvalue(Sigma, support), 6);
       }
     });
-    fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns! / 5 });
+    fc.assert(property, fewRuns(1 / 5));
   });
 
   it('cut off a matrix with a negative minor', () => {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fewRuns } from '../support/depth.js';
 import { compileText, type Edit, edited, type FormName, routeOf, SIGMA } from './support.js';
 import { bestComponent, compiled, expectOptimum, onesOf, randomSigma } from './variant-support.js';
 import { sourceOptimum, variant, WIDE } from './variant-support.js';
@@ -132,6 +133,6 @@ describe('side constraints', () => {
         expectOptimum(text, values, sourceOptimum(text, values, worth));
       },
     );
-    fc.assert(property, { numRuns: fc.readConfigureGlobal().numRuns! / 2 });
+    fc.assert(property, fewRuns(1 / 2));
   });
 });

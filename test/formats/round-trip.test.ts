@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { formatOf, FORMATS, readProgram, writeProgram, type Format } from '../../src/formats/index.js';
 import { safeNames } from '../../src/formats/names.js';
 import { columnOf, valueAt, type Cone } from '../../src/problem/conic.js';
+import { IS_THOROUGH } from '../support/depth.js';
 import { affine, constraint, isFeasible, messageOf, problemOf, roundTrip } from './support.js';
 
 const COUNT = 3;
@@ -114,7 +115,7 @@ describe.each(FORMATS)('%s', (format) => {
     await messageOf(readProgram(`${unit.repeat(10_000_000)}!`, 'file', format));
   });
 
-  test('150,000 columns in one row, all of one name', async () => {
+  test.runIf(IS_THOROUGH || format === 'lp')('150,000 columns in one row, all of one name', async () => {
     const dense = affine(new Array(150_000).fill(1));
     const names = dense.columns.map(() => 'x');
     const problem = problemOf(names.length, {

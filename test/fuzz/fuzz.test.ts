@@ -5,12 +5,11 @@ import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
 import { transform } from '../../src/analysis/scores/transform.js';
 import { scratchFolder } from '../support/cli.js';
+import { IS_THOROUGH } from '../support/depth.js';
 import { type Failure, fuzz } from './fuzz.js';
 import { costly, type Oversized, oversized, times } from './oversized.js';
 import { CAPS, Sandbox } from './sandbox.js';
 import { targets } from './targets.js';
-
-const IS_THOROUGH = Boolean(process.env.SPCA_THOROUGH);
 
 const { folder, write } = scratchFolder();
 const sandbox = new Sandbox();
@@ -25,7 +24,12 @@ it.each(targets)('mutants of $name neither crash nor hang', async (target) => {
   const failures: Failure[] = [];
   const onFailure = (failure: Failure) => failures.push(failure);
   const seed = Number(process.env.SPCA_SEED ?? 1);
-  const { accepted, refused } = await fuzz(target, sandbox, { runs: 60, seed, folder, onFailure });
+  const { accepted, refused } = await fuzz(target, sandbox, {
+    runs: IS_THOROUGH ? 600 : 30,
+    seed,
+    folder,
+    onFailure,
+  });
   expect(failures).toEqual([]);
   expect(Math.min(accepted, refused)).toBeGreaterThan(0);
 });

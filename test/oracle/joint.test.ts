@@ -16,13 +16,13 @@ import { DisjointSearch } from '../../src/oracle/joint/disjoint.js';
 import { Oracle } from '../../src/oracle/joint/oracle.js';
 import { PricedBound } from '../../src/oracle/joint/priced-bound.js';
 import { spectralRange } from '../../src/oracle/joint/whole-spectrum.js';
+import { fewRuns } from '../support/depth.js';
 import { denseOf, factorModel, gramOf, smallInstances, table } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 import { jointInstances, jointOptimum } from './joint-instances.js';
 import { countRow, maskOf, meets, range } from './variant-instances.js';
 
 const SETTINGS = { method: 'exact', gap: 1e-6, deadline: Infinity, threads: 1 };
-const fewRuns = (share) => ({ numRuns: Math.ceil(share * fc.readConfigureGlobal().numRuns) });
 
 const magnitudeOf = (rows) => Math.max(...rows.flat().map(Math.abs));
 const dot = (left, right) => left.reduce((sum, entry, i) => sum + entry * right[i], 0);

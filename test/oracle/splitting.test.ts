@@ -5,6 +5,7 @@ import { complete } from '../../src/linalg/task.js';
 import { Workspace } from '../../src/linalg/workspace.js';
 import { Search } from '../../src/oracle/search.js';
 import { boundBySplitting } from '../../src/oracle/splitting.js';
+import { fewRuns } from '../support/depth.js';
 import { variantInstances, variantOptimum } from './variant-instances.js';
 
 it('gives a valid bound at every rank, under side constraints and signs', () => {
@@ -29,7 +30,7 @@ it('gives a valid bound at every rank, under side constraints and signs', () => 
       );
       workspace.release();
     }),
-    { numRuns: fc.readConfigureGlobal().numRuns / 4 },
+    fewRuns(1 / 4),
   );
   expect(offers).toBeGreaterThan(50);
 });

@@ -7,6 +7,7 @@ import { packLists } from '../../src/linalg/packed-lists.js';
 import { supervise } from '../../src/linalg/task.js';
 import { Workspace } from '../../src/linalg/workspace.js';
 import { Search } from '../../src/oracle/search.js';
+import { fewRuns } from '../support/depth.js';
 import { factorModel, gaussian, gramOf } from '../support/instances.js';
 
 /** Everything that a search ends with, down to the steps of its proof. */
@@ -86,7 +87,7 @@ it('finds the same component by the same proof, in whatever order a crew does th
       );
       expect(together).toEqual(alone);
     }),
-    { numRuns: fc.readConfigureGlobal().numRuns / 4 },
+    fewRuns(1 / 4),
   );
   expect(jobs).toBeGreaterThan(200);
 });

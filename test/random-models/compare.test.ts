@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { solve } from '../../src/index.js';
 import { range } from './arithmetic.js';
 import { compare, isKnown, waysFor } from './compare.js';
@@ -14,7 +14,20 @@ describe('random models', () => {
 });
 
 describe('the comparison', () => {
-  const model = caseOf(0);
+  let model;
+  beforeAll(async () => {
+    // The first model with enumerated truth that the native engine solves.
+    for (let seed = 0; !model; seed += FAMILIES.length) {
+      const candidate = caseOf(seed);
+      const watching: typeof solve = async (...given) => {
+        const result = await solve(...given);
+        if (result.status === 'optimal' && result.backend === 'native' && result.sense === 'maximize')
+          model = candidate;
+        return result;
+      };
+      if (isKnown(candidate)) await compare(candidate, [{}], watching);
+    }
+  });
 
   it.each<[string, (result) => object, RegExp]>([
     ['a low bound', ({ bound }) => ({ bound: bound - 0.01 }), /enumeration reaches .* allows only/],
@@ -25,7 +38,6 @@ describe('the comparison', () => {
     ['a broken point', ({ variables: { x } }) => ({ variables: { x: x.map(() => 1) } }), /breaks the model/],
     ['an internal error', () => JSON.parse('{'), /fails/],
   ])('notices %s', async (_, spoil, message) => {
-    expect(isKnown(model)).toBe(true);
     const spoiled: typeof solve = (...given) =>
       solve(...given).then((result) => ({ ...result, ...spoil(result) }));
     expect((await compare(model, [{}], spoiled)).disagreements.join()).toMatch(message);
