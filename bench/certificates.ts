@@ -21,6 +21,7 @@ export const certificates: Section = async ({ only }) => {
   const folder = mkdtempSync(join(tmpdir(), 'spca-bench-'));
   const certificate = join(folder, 'proof.json');
   const totals = [0, 0];
+  const misses: number[] = [];
   try {
     for (const instance of instances(only)) {
       const { name, path, k } = instance;
@@ -35,6 +36,7 @@ export const certificates: Section = async ({ only }) => {
       if (!(gap! <= 1e-6)) throw new Error(`${name}, k = ${k}: the certificate proves a gap of ${gap}`);
       confirm(instance, objective, bound);
       times.forEach((time, at) => (totals[at] += time));
+      if (times[1] >= 1.2 * times[0]) misses.push(times[0]);
       const size = `${Number((statSync(certificate).size / 1000).toPrecision(3))} kB`;
       print(name, k, ...times.map(duration), percent(times[0], times[1]), size, duration(result.seconds));
     }
@@ -45,4 +47,6 @@ export const certificates: Section = async ({ only }) => {
   console.log(
     `\nAll verify. Together they add ${percent(plain, certified)}; under 20%: ${verdict(certified < 1.2 * plain)}.`,
   );
+  if (misses.length > 0)
+    console.log(`MISSED on ${misses.length} fits, of at most ${duration(Math.max(...misses))}.`);
 };

@@ -11,7 +11,7 @@ export interface TimedJob {
 }
 
 export interface Recording {
-  /** The seconds before the first job went out. */
+  /** The seconds of the coordinator's own work. */
   readonly alone: number;
   /** In the order in which their reports were taken. */
   readonly jobs: readonly TimedJob[];
@@ -21,13 +21,11 @@ export interface Recording {
 export async function recordJobs(matrix: SymmetricMatrix, cardinality: number): Promise<Recording> {
   const started = performance.now();
   const jobs: TimedJob[] = [];
-  let alone = 0;
   await solveNatively(
     { kind: 'sparse-eigenvalue', matrix, cardinality, scale: 1, offset: 0 },
     {
       ...{ method: 'exact', gap: 1e-6, deadline: Infinity, threads: 1 },
       hire: (brief) => {
-        alone = (performance.now() - started) / 1000;
         const worker = new SubtreeWorker(brief);
         let last: Promise<unknown> = Promise.resolve();
         const timed = async (job: SubtreeJob, after: number): Promise<SubtreeReport> => {
@@ -50,7 +48,8 @@ export async function recordJobs(matrix: SymmetricMatrix, cardinality: number): 
       },
     },
   );
-  return { alone, jobs };
+  const inJobs = jobs.reduce((sum, { seconds }) => sum + seconds, 0);
+  return { alone: (performance.now() - started) / 1000 - inJobs, jobs };
 }
 
 /** Each job goes to the first free slot. It spends `latency` on the way, and the coordinator `overhead` on its report. */

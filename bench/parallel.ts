@@ -12,6 +12,10 @@ import { inFolder } from './synthetic.js';
 
 const LEAST_SECONDS = 20;
 
+/** So many more features make the proof about ten times as long. */
+const LONGER = 6;
+const MACHINES = [1, 10, 100];
+
 /** What the forecast assumes of a cluster: cores on a machine, and a job's seconds in the network and in Redis. */
 const CORES = 8;
 const LATENCY = 0.005;
@@ -94,17 +98,24 @@ export const parallel: Section = async () => {
     coordinating = (user + system) / 1e6;
   });
 
-  const recording = await recordJobs((await load({ path }))(), k);
-  const times = recording.jobs.map(({ seconds }) => seconds);
-  const overhead = Math.max(0, coordinating - recording.alone) / times.length;
-  const sizes = `${duration(median(times))} in the median, ${duration(Math.max(...times))} at most`;
-  console.log(
-    `\n${times.length} jobs after ${duration(recording.alone)} alone: ${sizes}, and ${duration(overhead)} each for the coordinator.`,
-  );
-  const total = forecast(recording, 1, 0, 0);
-  const row = startTable(`Forecast, with ${CORES} cores a machine`, ['Machines', 'Time', 'Speed-up']);
-  for (const machines of [1, 10, 100]) {
-    const seconds = forecast(recording, CORES * machines, LATENCY, overhead);
-    row(machines, duration(seconds), ratio(total / seconds));
+  const matrix = (await load({ path }))();
+  const columns = [
+    'k',
+    'One core',
+    'Jobs',
+    'Median job',
+    ...MACHINES.map((count) => `${count} × ${CORES} cores`),
+  ];
+  const row = startTable('Forecast from the time of each job', columns);
+  let overhead: number | undefined;
+  for (const size of [k, k + LONGER]) {
+    const recording = await recordJobs(matrix, size);
+    const times = recording.jobs.map(({ seconds }) => seconds);
+    overhead ??= Math.max(0, coordinating - recording.alone) / times.length;
+    const total = forecast(recording, 1, 0, 0);
+    const forecasts = MACHINES.map((count) => forecast(recording, CORES * count, LATENCY, overhead!));
+    const cells = forecasts.map((seconds) => `${duration(seconds)} (${ratio(total / seconds)})`);
+    row(size, duration(total), times.length, duration(median(times)), ...cells);
   }
+  console.log(`\nThe coordinator spent ${duration(overhead!)} on each job.`);
 };

@@ -18,15 +18,22 @@ export interface Matrix {
   readonly entry: (i: number, j: number) => number;
 }
 
-export function dot(left: ArrayLike<number>, right: ArrayLike<number>): number {
+export function dot(left: readonly number[], right: readonly number[]): number {
+  let sum = 0;
+  for (let at = 0; at < left.length; at++) sum += left[at] * right[at];
+  return sum;
+}
+
+/** The same for the long vectors. V8 runs it several times faster when it sees only one kind of array. */
+function product(left: Float64Array, right: Float64Array): number {
+  const { length } = left;
   let even = 0;
   let odd = 0;
-  let at = 0;
-  for (; at + 1 < left.length; at += 2) {
-    even += left[at] * right[at];
-    odd += left[at + 1] * right[at + 1];
+  for (let at = 1; at < length; at += 2) {
+    even += left[at - 1] * right[at - 1];
+    odd += left[at] * right[at];
   }
-  return at < left.length ? even + odd + left[at] * right[at] : even + odd;
+  return length % 2 === 1 ? even + odd + left[length - 1] * right[length - 1] : even + odd;
 }
 
 export function largestOf(numbers: Float64Array): number {
@@ -41,9 +48,9 @@ function unitFor(magnitude: number): number {
 
 /** The matrix of the vectors' inner products, given their error as a function of the largest computed one. */
 export function gramOf(vectors: Float64Array[], unit: number, errorAt: (largest: number) => number): Matrix {
-  const longest = largestOf(Float64Array.from(vectors, (vector) => dot(vector, vector)));
+  const longest = largestOf(Float64Array.from(vectors, (vector) => product(vector, vector)));
   const error = errorAt(longest);
-  const entry = (i: number, j: number): number => dot(vectors[i], vectors[j]);
+  const entry = (i: number, j: number): number => product(vectors[i], vectors[j]);
   return { size: vectors.length, unit, largest: longest + 2 * error, error, vectors, entry };
 }
 
@@ -75,7 +82,7 @@ function ofObservations(table: Table, kind: MatrixKind): { matrix: Matrix; colum
   const columns = [...all.keys()].filter((at) => varies[at] || kind === 'covariance');
   const vectors = columns.map((at) => all[at]);
   const units = vectors.map(center);
-  const lengths = vectors.map((vector) => Math.sqrt(dot(vector, vector)));
+  const lengths = vectors.map((vector) => Math.sqrt(product(vector, vector)));
   const deviations = Float64Array.from(lengths, (length, at) => (length / Math.sqrt(rows - 1)) * units[at]);
   // A deviation that underflows must not pass for that of a constant column.
   const widest = Math.max(largestOf(deviations), varies.includes(true) ? Number.MIN_VALUE : 0);

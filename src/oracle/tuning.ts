@@ -24,7 +24,7 @@ export function defaultTuning(size: number, cardinality: number): Tuning {
     matrixMemory: 2 ** 24,
     listLength,
     turn: 1e8,
-    patience: 8e8,
+    patience: 4e8,
     longestProof: LONGEST_PROOF,
   };
 }
