@@ -9,5 +9,6 @@ export default defineConfig({
     // Every core, and each loads the compiler and the solvers once.
     maxWorkers: availableParallelism(),
     isolate: false,
+    execArgv: ['--max-semi-space-size=64'],
   },
 });

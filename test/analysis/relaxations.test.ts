@@ -94,7 +94,7 @@ describe.each(RELAXATIONS)('%s', (name) => {
           if (outcome.status !== 'optimal') open++;
         },
       ),
-      fewRuns(0.06),
+      { numRuns: 6 },
     );
     expect(open).toBeGreaterThan(0);
   });

@@ -158,7 +158,7 @@ describe('beyond enumeration', () => {
     const root = withSearch(matrix, { cardinality: 10 }, (search) => complete(search.estimate('swap')));
     const later = withSearch(matrix, { cardinality: 10, hurried: true, tuning: { turn: 1e7 } }, (search) => {
       const task = search.prove();
-      while (search.nodes < 4000 && !task.next().done);
+      while (search.nodes < 2000 && !task.next().done);
     });
     expect(later.bound).toBeLessThan(0.9 * root.bound);
     expect(later.bound).toBeGreaterThan(1.001 * later.value);

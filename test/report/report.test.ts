@@ -5,6 +5,7 @@ import { sizesAround } from '../../src/analysis/report/curve.js';
 import { verdictOf } from '../../src/analysis/report/proof.js';
 import { fit, type Data, type FitOptions } from '../../src/index.js';
 import { noiseRows, scratchFolder, WINE } from '../support/cli.js';
+import { IS_THOROUGH } from '../support/depth.js';
 
 const { folder, write } = scratchFolder();
 const report = join(folder, 'report.html');
@@ -107,7 +108,7 @@ describe('the charts of a report', () => {
     expect(part.proof).toContain('for the shrunk matrix');
   });
 
-  it('show open gaps, and stay small, at k = 200', async () => {
+  it.runIf(IS_THOROUGH)('show open gaps, and stay small, at k = 200', async () => {
     const { text, part, source } = await reportOf(noiseRows(40, 300), { k: 200, timeLimit: 0.2 });
     expect(text).toContain('Stopped early');
     expect(part.curve).toContain('the gap is open');
