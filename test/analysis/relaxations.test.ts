@@ -154,7 +154,7 @@ it.skipIf(spawnSync('csdp').error)('gets the same value and a proved bound from 
   expect(theirs.bound).toBeCloseTo(ours.bound, 4);
 });
 
-it('samples the same roundings from the same seed, and keeps the best', async () => {
+it.runIf(IS_THOROUGH)('samples the same roundings from the same seed, and keeps the best', async () => {
   const rounded = async (seed) =>
     (await solve('relaxations/doubly-nonnegative', { ...onWine(4), columns: ['5..12'], seed })).rounded;
   const results = await Promise.all([1, 1, 2, 3].map(rounded));

@@ -59,11 +59,14 @@ describe.each(BACKENDS)('%s', { timeout: 60_000 }, (backend) => {
   // A solver that gives up costs a new thread, so in the quick run the back ends share these cases.
   const isOwn = (_, at) => IS_THOROUGH || BACKENDS[at % BACKENDS.length] === backend;
 
-  it.each(SOLVED)('solves a model with %s', async (_, optimum, text) => {
-    const result = await solve({ text: lines(text) }, { backend, timeLimit: 30 });
-    expect(result.status).toBe('optimal');
-    expectAround(result, optimum);
-  });
+  it.each(backend === 'highs' ? SOLVED : SOLVED.filter(isOwn))(
+    'solves a model with %s',
+    async (_, optimum, text) => {
+      const result = await solve({ text: lines(text) }, { backend, timeLimit: 30 });
+      expect(result.status).toBe('optimal');
+      expectAround(result, optimum);
+    },
+  );
 
   it.each(BEYOND_TOLERANCES.filter(isOwn))('claims nothing false about %s', async (_, optimum, text) => {
     await solve({ text: lines(text) }, { backend, timeLimit: 2 }).then(

@@ -158,14 +158,17 @@ describe.each(Object.entries(GENERAL_BACKENDS))('%s', (name, backend) => {
     expect(result.conflict.toSorted()).toEqual(['back', 'order[1]', 'order[2]']);
   });
 
-  it('stops at the time limit, and on a signal, with a valid bound', async () => {
-    const hard = { cor: { Sigma: noiseRows(100, 120) }, set: { k: 10 }, backend: name };
-    const { objective: best } = await solve('misdo', { ...hard, backend: 'native', method: 'swap' });
-    const stops = [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(900), recognition: false }];
-    for (const stop of IS_THOROUGH || name === 'highs' ? stops : stops.slice(0, 1)) {
-      const { status, bound } = await solve('misdo', { ...hard, ...stop });
-      expect(status).toBe('limit');
-      expect(bound ?? Infinity).toBeGreaterThan(best);
-    }
-  });
+  it.runIf(IS_THOROUGH || name === 'highs' || name === 'sdp')(
+    'stops at the time limit, and on a signal, with a valid bound',
+    async () => {
+      const hard = { cor: { Sigma: noiseRows(100, 120) }, set: { k: 10 }, backend: name };
+      const { objective: best } = await solve('misdo', { ...hard, backend: 'native', method: 'swap' });
+      const stops = [{ timeLimit: 0.5 }, { signal: AbortSignal.timeout(900), recognition: false }];
+      for (const stop of stops) {
+        const { status, bound } = await solve('misdo', { ...hard, ...stop });
+        expect(status).toBe('limit');
+        expect(bound ?? Infinity).toBeGreaterThan(best);
+      }
+    },
+  );
 });

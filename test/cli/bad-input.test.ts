@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, it } from 'vitest';
 import { projectPath, runCli, scratchFolder } from '../support/cli.js';
+import { IS_THOROUGH } from '../support/depth.js';
 
 const { folder, write } = scratchFolder();
 write('t.csv', 'a,b\n4,2\n2,3\n');
@@ -12,7 +13,7 @@ write('typo.spca', 'var x: real\nmaximize y\n');
 write('extra.spca', `${readFileSync(projectPath('models/sparse-pca.spca'))}  x[1] + x[2] <= 0.1\n`);
 
 describe.concurrent('bad input exits 2 and names the cause', () => {
-  it.for([
+  const cases = [
     ['fit t.csv -k 0', /k.* must be a positive integer.* but it is 0/],
     ['fit t.csv -k -1', /positive integer.* but it is -1/],
     ['fit t.csv -k 2.5', /positive integer.* but it is 2\.5/],
@@ -43,10 +44,16 @@ describe.concurrent('bad input exits 2 and names the cause', () => {
     ['solve extra.spca --data Sigma=t.csv --set k=1', /extra\.spca:12:3: error/],
     ['solve absent.spca', /absent\.spca: there is no such file/],
     ['check typo.spca', /^typo\.spca:2:10: error: .*\n 2 \| maximize y\n.*\^\n.*help/],
-  ])('spca %s', async ([line, message], { expect }) => {
-    const { code, stdout, stderr } = await runCli(line.split(' ').filter(Boolean), folder);
-    expect(stderr).toMatch(message);
-    expect(stderr).not.toMatch(/^\s+at /m);
-    expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
-  });
+  ];
+
+  // Each starts a process, so the quick run takes every second one.
+  it.for(cases.filter((_, at) => IS_THOROUGH || at % 2 === 1))(
+    'spca %s',
+    async ([line, message], { expect }) => {
+      const { code, stdout, stderr } = await runCli(line.split(' ').filter(Boolean), folder);
+      expect(stderr).toMatch(message);
+      expect(stderr).not.toMatch(/^\s+at /m);
+      expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
+    },
+  );
 });

@@ -61,7 +61,7 @@ it.each([
   expect(readdirSync(folder).filter((name) => name.includes('bad'))).toEqual([]);
 });
 
-it('says how to install glpk.js where it is missing', () => {
+it.runIf(IS_THOROUGH)('says how to install glpk.js where it is missing', () => {
   const install = join(folder, 'install');
   mkdirSync(join(install, 'node_modules'), { recursive: true });
   for (const path of ['dist', 'models', 'package.json'])

@@ -115,7 +115,7 @@ describe.each(FORMATS)('%s', (format) => {
     await messageOf(readProgram(`${unit.repeat(10_000_000)}!`, 'file', format));
   });
 
-  test.runIf(IS_THOROUGH || format === 'lp')('150,000 columns in one row, all of one name', async () => {
+  test.runIf(IS_THOROUGH)('150,000 columns in one row, all of one name', async () => {
     const dense = affine(new Array(150_000).fill(1));
     const names = dense.columns.map(() => 'x');
     const problem = problemOf(names.length, {
