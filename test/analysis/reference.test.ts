@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import { fit, solve } from '../../src/index.js';
+import { IS_THOROUGH } from '../support/depth.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
 
-const optima = referenceRows('reference/optima.tsv');
+const optima = referenceRows('reference/optima.tsv').filter(({ k }) => IS_THOROUGH || k <= 20);
 const isMatrix = (file) => file.endsWith('.matrix.csv');
 
 /** The reference has six decimals, and is itself within a gap of 1e-6. */
@@ -24,7 +25,9 @@ describeWithShared('the reference optima', () => {
       expectOptimum(await fit(path, { k: Number(k), matrix: isMatrix(file) }), Number(optimum));
     });
 
-    for (const model of inTable1 ? ['sparse-pca', 'misdo', 'outer-approximation'] : []) {
+    for (const model of inTable1 && (IS_THOROUGH || k === '10')
+      ? ['sparse-pca', 'misdo', 'outer-approximation']
+      : []) {
       it(`solve ${model} on ${file} at k = ${k}`, async () => {
         const options = { [isMatrix(file) ? 'data' : 'cor']: { Sigma: path }, set: { k: Number(k) } };
         expectOptimum(await solve(model, options), Number(optimum));

@@ -101,7 +101,10 @@ describe.each(RELAXATIONS)('%s', (name) => {
 });
 
 describeWithShared('the reference values', () => {
-  const runs = referenceRows('reference/relaxations.tsv').flatMap((row) =>
+  const rows = referenceRows('reference/relaxations.tsv').filter(
+    ({ file, k }) => IS_THOROUGH || (file === 'wine.csv' && k === '5'),
+  );
+  const runs = rows.flatMap((row) =>
     (/minors|rows/.test(row.model) ? ['auto', 'scs'] : ['auto']).map((backend) => ({ ...row, backend })),
   );
   it.each(runs)('$model on $file at k = $k, by $backend', async ({ model, file, k, value, backend }) => {

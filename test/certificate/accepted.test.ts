@@ -7,7 +7,7 @@ import { certificateOf } from '../../src/analysis/certificates/write.js';
 import { fit, solve, verify } from '../../src/index.js';
 import { complete } from '../../src/linalg/task.js';
 import { noiseRows, projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
-import { fewRuns } from '../support/depth.js';
+import { fewRuns, IS_THOROUGH } from '../support/depth.js';
 import { enumeratedOptimum, largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath } from '../support/shared.js';
@@ -358,12 +358,11 @@ it('exits with 0 for a proof, 1 for one that fails, and 2 for a file that is non
 });
 
 describeWithShared('the published optima', () => {
-  // The benchmark checks the others too.
-  const quick = referenceRows('reference/optima.tsv').filter(
-    ({ file, k }) => file.includes('.matrix') && k <= 20,
+  const rows = referenceRows('reference/optima.tsv').filter(
+    ({ file, k }) => IS_THOROUGH || (file.includes('.matrix') && k <= 20),
   );
-  it.each(quick)('$file, k = $k', async ({ file, k, optimum }) => {
-    await fit(sharedPath(`data/${file}`), { k: Number(k), matrix: true, certificate });
+  it.each(rows)('$file, k = $k', async ({ file, k, optimum }) => {
+    await fit(sharedPath(`data/${file}`), { k: Number(k), matrix: file.includes('.matrix'), certificate });
     const [{ objective, gap }] = (await verified(sharedPath(`data/${file}`))).components;
     expect(objective).toBeCloseTo(Number(optimum), 5);
     expect(gap).toBeLessThanOrEqual(1e-6);
