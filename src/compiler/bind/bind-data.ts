@@ -9,7 +9,7 @@ import { type Scope, tensorOf } from '../flatten/expression.js';
 import { declarationRows, sizeOf, violationOf } from '../flatten/rows.js';
 import { settledValue } from '../flatten/settle.js';
 import { only, scalarTensor } from '../flatten/tensor.js';
-import { LARGEST_STORED, tableOf, tableTensor } from '../flatten/values.js';
+import { cached, LARGEST_STORED, tableOf, tableTensor } from '../flatten/values.js';
 import { withAllowance } from '../flatten/work.js';
 import { FEW_ULPS } from '../scalar/algebra.js';
 import { NO_POINT } from '../scalar/evaluate.js';
@@ -28,6 +28,9 @@ export interface Binder extends Data {
   /** The entries of the defaults and stand-ins, which cost memory but no text. */
   madeUp: number;
 }
+
+/** A default may be worked out from a computed matrix, and then has its error. */
+type Source = Binding & Pick<Table, 'error'>;
 
 const MOST_MADE_UP = 5 * LARGEST_STORED;
 
@@ -105,7 +108,7 @@ function scalarValue(parameter: Parameter, binding: Binding): number {
   return binding.value;
 }
 
-function tableValue(binder: Binder, parameter: Parameter, binding: Binding): Table {
+function tableValue(binder: Binder, parameter: Parameter, binding: Source): Table {
   const axes = axesOf(parameter);
   const isSymmetric = axes.length > parameter.type.sizes.length;
   const extents = extentsOf(binding, axes.length);
@@ -137,9 +140,16 @@ function tableValue(binder: Binder, parameter: Parameter, binding: Binding): Tab
   });
 
   if (binding.kind === 'symmetric') return symmetricTable(binding.matrix);
-  if (!isSymmetric) return denseTable(extents[0].length, extents[1]?.length ?? 1, binding.entries);
+  const { error: errorAt } = binding;
+  if (!isSymmetric) {
+    const table = denseTable(extents[0].length, extents[1]?.length ?? 1, binding.entries);
+    // A single row binds a vector too.
+    const isTurned = table.rows !== binding.rows;
+    return { ...table, error: errorAt && isTurned ? (i, j) => errorAt(j, i) : errorAt };
+  }
   try {
-    return symmetricTable(symmetrize(binding));
+    const table = symmetricTable(symmetrize(binding));
+    return { ...table, error: errorAt && ((i, j) => Math.max(errorAt(i, j), errorAt(j, i))) };
   } catch (error) {
     if (!(error instanceof AsymmetryError)) throw error;
     const help = `correct the matrix; if its rows are observations, use --cor or --cov for ${parameter.name}`;
@@ -168,7 +178,7 @@ function adoptNames(
   throw new ModelError([{ code: 'label-order', span: size.span, message, help }]);
 }
 
-function defaultBinding(binder: Binder, parameter: Parameter): Binding {
+function defaultBinding(binder: Binder, parameter: Parameter): Source {
   const { fallback } = parameter;
   if (!fallback) throw new ModelError([unboundParameter(parameter)]);
   const origin = `the default ${textOf(fallback.span)}`;
@@ -190,7 +200,8 @@ function defaultBinding(binder: Binder, parameter: Parameter): Binding {
     const entries = new Float64Array(rows * columns).map((_, t) =>
       at(Math.floor(t / columns) + 1, (t % columns) + 1),
     );
-    if (entries.every(Number.isFinite)) return { origin, kind: 'table', rows, columns, entries };
+    if (entries.every(Number.isFinite))
+      return { origin, kind: 'table', rows, columns, entries, error: cached(table).error };
   }
   const message = `the default of ${parameter.name} must be finite`;
   const help = `define ${parameter.name} with \`let\`, which stores nothing and may be infinite`;

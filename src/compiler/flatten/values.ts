@@ -2,6 +2,7 @@
 import { textOf } from '../../dsl/diagnostic.js';
 import type { Span } from '../../dsl/syntax.js';
 import { abs, datum, isWhole, less, not, one, positions } from '../scalar/algebra.js';
+import { entryErrors } from '../scalar/enclosure.js';
 import { formulaTable } from '../scalar/evaluate.js';
 import { number, type Scalar } from '../scalar/scalar.js';
 import { type Point, type Table, vectorTable } from '../scalar/table.js';
@@ -35,22 +36,27 @@ export function tableAt(tensor: Tensor, point?: Point): Table {
   const sizes = [tensor.rows, tensor.columns].map(settledValue);
   const ranges = sizes.map((size) => positions(number(size)));
   const entry = settle(tensor.at(ranges[0].at, ranges[1].at), { ranges, guard: one });
-  const table = formulaTable(entry, [ranges[0].index, ranges[1].index], sizes, point);
+  const indices = ranges.map(({ index }) => index);
+  const table = formulaTable(entry, indices, sizes, point);
+  const error = point ? undefined : entryErrors(entry, indices);
   const cost = operationsIn(entry, ranges);
-  return { ...table, at: (row, column) => (spend(cost), table.at(row, column)) };
+  return { ...table, error, at: (row, column) => (spend(cost), table.at(row, column)) };
 }
 
 /** The table, computing each entry at most once. */
 export function cached(table: Table): Table {
   const { rows, columns } = table;
   if (rows * columns > LARGEST_STORED) return table;
-  const known = new Float64Array(rows * columns).fill(NaN);
-  const at = (row: number, column: number): number => {
-    const slot = (row - 1) * columns + column - 1;
-    if (Number.isNaN(known[slot])) known[slot] = table.at(row, column);
-    return known[slot];
+  const remembered = (compute: Table['at']): Table['at'] => {
+    let known: Float64Array | undefined;
+    return (row, column) => {
+      known ??= new Float64Array(rows * columns).fill(NaN);
+      const slot = (row - 1) * columns + column - 1;
+      if (Number.isNaN(known[slot])) known[slot] = compute(row, column);
+      return known[slot];
+    };
   };
-  return { ...table, at };
+  return { ...table, at: remembered(table.at), error: table.error && remembered(table.error) };
 }
 
 /** A size, or the end of a range. */

@@ -13,6 +13,7 @@ import { add, positions } from '../scalar/algebra.js';
 import { formulaTable } from '../scalar/evaluate.js';
 import { number } from '../scalar/scalar.js';
 import { type Point, vectorTable } from '../scalar/table.js';
+import { withRadii } from '../structure/matrix.js';
 import { weightWhere } from '../structure/weights.js';
 import { Builder } from './builder.js';
 import { builderFor, Draft, limitRow } from './draft.js';
@@ -127,7 +128,8 @@ function embedding({ vectors: [x, y], quadratic }: NaturalForm, sign: number, sp
     const targets = term.entries.map(({ name }) => (name === x.candidates.main ? row.at : column.at));
     return weightWhere(term, places, targets, Math.max(m, n));
   });
-  const { at } = formulaTable(add(...weights), [row.index, column.index], [m, n]);
+  const [formula, indices] = [add(...weights), [row.index, column.index]];
+  const { at } = formulaTable(formula, indices, [m, n]);
   const size = m + n;
   const entries = new Float64Array(size * size);
   for (let i = 0; i < m; i++) {
@@ -143,7 +145,7 @@ function embedding({ vectors: [x, y], quadratic }: NaturalForm, sign: number, sp
       entries[i * size + j] = entries[j * size + i] = entry;
     }
   }
-  return { kind: 'dense', size, entries };
+  return withRadii({ kind: 'dense', size, entries }, formula, indices, [m, n], span);
 }
 
 function rowsOf(half: Half, marks: Expression, { replaced, quadratic, split }: NaturalForm): Constraint[] {

@@ -2,6 +2,8 @@
  * Rows that keep x in a subspace: loadings fixed at zero, and equations a'x = 0. On a subspace the best X still has
  * rank one, so the lift stays exact. A zero becomes a row on the marker, and an equation becomes X a = 0.
  */
+import { powerOfTwoBelow } from '../../linalg/rounding.js';
+import { largestMagnitude } from '../../linalg/vectors.js';
 import type { Affine } from '../../problem/conic.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
 import { type Row, variablesOf } from '../flatten/rows.js';
@@ -18,7 +20,7 @@ import type { Candidates } from '../structure/monomial.js';
 import { isRedundant } from '../structure/redundancy.js';
 import type { Statement, Term } from '../structure/terms.js';
 
-/** a'x = 0, where the largest |a_i| is 1. Features count from 0. */
+/** a'x = 0, where the largest |a_i| is near 1. Features count from 0. */
 export interface Equation {
   readonly row: Row;
   readonly normal: Float64Array;
@@ -124,8 +126,9 @@ function summandsOf(excess: Expansion, sign: number, isNonnegative: boolean): Af
 function normalOf({ columns, values }: Affine, allowed: Float64Array): Float64Array {
   const normal = new Float64Array(allowed.length);
   columns.forEach((feature, at) => (normal[feature] = allowed[feature] * values[at]));
-  const largest = normal.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-  return normal.map((entry) => entry / largest);
+  // Any other divisor would round, and so make independent the equations that follow from one another.
+  const unit = powerOfTwoBelow(largestMagnitude(normal));
+  return normal.map((entry) => entry / unit);
 }
 
 /** The terms with each loading multiplied by its entry of the mask, which changes nothing where the zeros hold. */

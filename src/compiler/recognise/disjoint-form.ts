@@ -2,6 +2,7 @@
  * Problem (29), with a block of (5) for each component, and markers that share no feature. Vectors on disjoint
  * supports are orthogonal, so for fixed markers each block takes its own leading eigenvector.
  */
+import { entryErrorOf } from '../../linalg/symmetric.js';
 import type { SideRow } from '../../problem/problem.js';
 import type { Instance, Unknown } from '../flatten/instance.js';
 import { describeRow } from '../flatten/rows.js';
@@ -70,7 +71,7 @@ export function disjointForm(
     const { matrix, factor } = positiveMultipleOf(form, goal.span);
     return { matrix, factor: factor * traces[at] };
   });
-  if (!later.every((multiple) => areEqual(multiple, first))) {
+  if (!later.every((multiple) => standsFor(first, multiple))) {
     throw refusal('it weighs them differently', 'give each the same matrix and the same length');
   }
   return {
@@ -146,13 +147,15 @@ function forcesMarks(supports: readonly Support[], rows: readonly SideRow[], { s
   });
 }
 
-function areEqual(a: Multiple, b: Multiple): boolean {
+/** Whether a bound for the first holds for the second. */
+function standsFor(a: Multiple, b: Multiple): boolean {
   const [left, right] = [a.matrix, b.matrix];
   if (a.factor !== b.factor) return false;
   if (left === right) return true;
   return (
     left.kind === 'dense' &&
     right.kind === 'dense' &&
+    entryErrorOf(right) <= entryErrorOf(left) &&
     left.entries.every((entry, at) => entry === right.entries[at])
   );
 }

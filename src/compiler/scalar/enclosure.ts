@@ -3,39 +3,56 @@ import { gramEntryError } from '../../linalg/rounding.js';
 import { evaluator, newCell, fill, NO_POINT, type Cells } from './evaluate.js';
 import { exactly, excludesZero, hull, isZero, UNKNOWN, ZERO, type Interval } from './interval.js';
 import { meaningOf } from './operators.js';
-import { IDENTITY, type Scalar } from './scalar.js';
+import { IDENTITY, type Index, type Scalar } from './scalar.js';
 import { diagonalOf, radiiOf, type Table } from './table.js';
 
 function isComputed(table: Table): boolean {
-  return table.symmetric?.kind === 'gram' || radiiOf(table) !== undefined;
+  return table.symmetric?.kind === 'gram' || (table.error ?? radiiOf(table)) !== undefined;
 }
 
 /** An entry from observations errs in proportion to the lengths of its two columns. */
-function errorsOf(table: Table): Float64Array | undefined {
+function errorsOf(table: Table): Table['error'] {
   const { symmetric } = table;
-  if (symmetric?.kind !== 'gram') return radiiOf(table);
-  return diagonalOf(symmetric).map(
-    (variance) => Math.sqrt(variance) * Math.sqrt(gramEntryError(symmetric.depth)),
-  );
+  const radii =
+    symmetric?.kind !== 'gram'
+      ? radiiOf(table)
+      : diagonalOf(symmetric).map(
+          (variance) => Math.sqrt(variance) * Math.sqrt(gramEntryError(symmetric.depth)),
+        );
+  return radii ? (row, column) => radii[row - 1] * radii[column - 1] : table.error;
 }
 
-export function isInexact(scalar: Scalar): boolean {
+function isInexact(scalar: Scalar): boolean {
   return (scalar.kind === 'datum' && isComputed(scalar.table)) || scalar.operands.some(isInexact);
 }
 
+/** At least the error of each entry of a formula in two indices; nothing where its data is exact. */
+export function entryErrors(entry: Scalar, [row, column]: readonly Index[]): Table['error'] {
+  if (!isInexact(entry)) return undefined;
+  const [down, across] = [newCell(), newCell()];
+  let enclose: (() => Interval) | undefined;
+  return (i, j) => {
+    enclose ??= enclosure(entry, new Map([[row, down] as const, [column, across] as const]));
+    fill(down, i);
+    fill(across, j);
+    const { low, high } = enclose();
+    return low === high ? 0 : high - low;
+  };
+}
+
 /** For a formula without variables, once each cell holds one number. Its own arithmetic counts as exact. */
-export function enclosure(scalar: Scalar, cells: Cells): () => Interval {
+function enclosure(scalar: Scalar, cells: Cells): () => Interval {
   const valueOf = (part: Scalar): (() => number) => evaluator(part, cells, NO_POINT).value;
   const inner = (operand: Scalar): (() => Interval) => enclosure(operand, cells);
   const value = valueOf(scalar);
   if (!isInexact(scalar)) return () => exactly(value());
   switch (scalar.kind) {
     case 'datum': {
-      const radii = errorsOf(scalar.table);
-      if (!radii || scalar.operands.some(isInexact)) return () => UNKNOWN;
+      const errorAt = errorsOf(scalar.table);
+      if (!errorAt || scalar.operands.some(isInexact)) return () => UNKNOWN;
       const [row, column] = scalar.operands.map(valueOf);
       return () => {
-        const [entry, error] = [value(), radii[row() - 1] * radii[column() - 1]];
+        const [entry, error] = [value(), errorAt(row(), column())];
         return { low: entry - error, high: entry + error };
       };
     }

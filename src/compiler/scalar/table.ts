@@ -13,6 +13,8 @@ export interface Table {
   readonly symmetric?: SymmetricMatrix;
   /** The vector v, where the table is v v'. */
   readonly root?: Table;
+  /** At least the error of an entry, where a model has worked the table out from a computed matrix. */
+  readonly error?: (row: number, column: number) => number;
 }
 
 /** A value for each variable of a model. */

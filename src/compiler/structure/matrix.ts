@@ -1,10 +1,10 @@
 /** The symmetric matrix of a quadratic form: the data itself where possible, and otherwise written out. */
 import type { Span } from '../../dsl/syntax.js';
-import type { SymmetricMatrix } from '../../linalg/symmetric.js';
+import type { DenseSymmetric, SymmetricMatrix } from '../../linalg/symmetric.js';
 import { unsupported } from '../pass.js';
-import { enclosure, isInexact } from '../scalar/enclosure.js';
-import { fill, formulaTable, newCell } from '../scalar/evaluate.js';
-import { indexed, same, type Scalar } from '../scalar/scalar.js';
+import { entryErrors } from '../scalar/enclosure.js';
+import { formulaTable } from '../scalar/evaluate.js';
+import { type Index, indexed, same, type Scalar } from '../scalar/scalar.js';
 import type { Form } from './weights.js';
 
 export interface Multiple {
@@ -21,7 +21,8 @@ const MOST_OPERATIONS = 1e10;
 export function multipleOf(form: Form, scalar = form.entry): Multiple | undefined {
   const [left, right] = scalar.operands;
   if (scalar.kind === 'datum') {
-    const matrix = scalar.table.symmetric;
+    // A parameter whose default comes from a computed matrix gets its radii by being written out.
+    const matrix = scalar.table.error ? undefined : scalar.table.symmetric;
     const isWhole = [form.row, form.column].every((index) =>
       scalar.operands.some((at) => same(at, indexed(index))),
     );
@@ -71,7 +72,7 @@ export function writtenOut(form: Form, span: Span): SymmetricMatrix {
     }
   }
   if (entries.every(Number.isFinite))
-    return { kind: 'dense', size, entries, ...(isInexact(entry) && { radii: radiiFor(form, span) }) };
+    return withRadii({ kind: 'dense', size, entries }, entry, [row, column], [size, size], span);
   throw unsupported({
     span,
     message: 'this matrix has an entry that is not finite',
@@ -79,20 +80,20 @@ export function writtenOut(form: Form, span: Span): SymmetricMatrix {
   });
 }
 
-/** What the errors in the data become in W, and so in (W + W') / 2. */
-function radiiFor({ size, row, column, entry }: Form, span: Span): Float64Array {
-  const [down, across] = [newCell(), newCell()];
-  const enclose = enclosure(entry, new Map([[row, down] as const, [column, across] as const]));
+/** A matrix whose entries are those of a formula, or their means, with what the errors in the data become there. */
+export function withRadii(
+  matrix: DenseSymmetric,
+  entry: Scalar,
+  indices: readonly Index[],
+  [rows, columns]: readonly number[],
+  span: Span,
+): DenseSymmetric {
+  const errorAt = entryErrors(entry, indices);
+  if (!errorAt) return matrix;
   let error = 0;
-  for (let i = 1; i <= size; i++) {
-    for (let j = 1; j <= size; j++) {
-      fill(down, i);
-      fill(across, j);
-      const { low, high } = enclose();
-      error = Math.max(error, high - low);
-    }
-  }
-  if (Number.isFinite(error)) return new Float64Array(size).fill(Math.sqrt(error));
+  for (let i = 1; i <= rows; i++) for (let j = 1; j <= columns; j++) error = Math.max(error, errorAt(i, j));
+  if (Number.isFinite(error))
+    return { ...matrix, radii: new Float64Array(matrix.size).fill(Math.sqrt(error)) };
   throw unsupported({
     span,
     message:
