@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { fit, type FitResult } from '../dist/index.js';
+import { fit, type FitResult, type Progress } from '../dist/index.js';
 import { forecast, recordJobs } from './forecast.js';
 import { load, MATERIAL } from './instances.js';
 import { COMMAND } from './process.js';
@@ -90,13 +90,22 @@ export const parallel: Section = async () => {
   if (spawnSync('redis-server', ['--version']).status !== 0)
     return console.log('Skipped the workers: redis-server is needed.');
 
-  let coordinating = 0;
+  // The coordinator's time is taken over the second half of the nodes, when it has loaded its code and only deals out jobs.
+  const samples: { share: number; seconds: number }[] = [];
+  const onProgress = ({ nodes }: Progress): void => {
+    const { user, system } = process.cpuUsage();
+    if (2 * nodes >= alone.nodes)
+      samples.push({ share: nodes / alone.nodes, seconds: (user + system) / 1e6 });
+  };
   await withTwoWorkers(async (cluster) => {
-    const before = process.cpuUsage();
-    compare('Two worker processes', await fit(path, { matrix: true, k, threads: 1, cluster }), 1.5);
-    const { user, system } = process.cpuUsage(before);
-    coordinating = (user + system) / 1e6;
+    compare(
+      'Two worker processes',
+      await fit(path, { matrix: true, k, threads: 1, cluster, onProgress }),
+      1.5,
+    );
   });
+  const [first, last] = [samples[0], samples.at(-1)!];
+  const coordinating = (last.seconds - first.seconds) / (last.share - first.share);
 
   const matrix = (await load({ path }))();
   const columns = [
@@ -111,7 +120,7 @@ export const parallel: Section = async () => {
   for (const size of [k, k + LONGER]) {
     const recording = await recordJobs(matrix, size);
     const times = recording.jobs.map(({ seconds }) => seconds);
-    overhead ??= Math.max(0, coordinating - recording.alone) / times.length;
+    overhead ??= coordinating / times.length;
     const total = forecast(recording, 1, 0, 0);
     const forecasts = MACHINES.map((count) => forecast(recording, CORES * count, LATENCY, overhead!));
     const cells = forecasts.map((seconds) => `${duration(seconds)} (${ratio(total / seconds)})`);

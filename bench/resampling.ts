@@ -6,7 +6,7 @@ import { MATERIAL } from './instances.js';
 import { duration, ratio, startTable, type Options } from './report.js';
 
 const CASES: readonly [data: string, jobs: string, options: PathOptions][] = [
-  ['colon', '200 resamples at k = 15', { k: [15], bootstrap: 200 }],
+  ['colon', '800 resamples at k = 15', { k: [15], bootstrap: 800 }],
   ['wine', '3,000 resamples at k = 5', { k: [5], bootstrap: 3000 }],
   ['micromass', '20 folds of k = 1..20', { k: 20, folds: 20 }],
   ['colon', 'k = 1..48', { k: 48 }],
