@@ -95,6 +95,6 @@ it('recognises random links only if they keep every candidate and shut out every
       }
     },
   );
-  fc.assert(property, { numRuns: 12 * fc.readConfigureGlobal().numRuns! });
+  fc.assert(property, { numRuns: 20 * fc.readConfigureGlobal().numRuns! });
   expect(recognised).toBeGreaterThan(20);
 });

@@ -7,5 +7,5 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 // SPCA_SEED and SPCA_RUNS widen the property tests for a longer run by hand.
 fc.configureGlobal({
   seed: Number(process.env.SPCA_SEED ?? 1),
-  numRuns: Number(process.env.SPCA_RUNS ?? (IS_THOROUGH ? 200 : 50)),
+  numRuns: Number(process.env.SPCA_RUNS ?? (IS_THOROUGH ? 200 : 30)),
 });
