@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { explain, fit, solve } from '../../src/index.js';
 import { projectPath, WINE } from '../support/cli.js';
-import { fewRuns, IS_THOROUGH } from '../support/depth.js';
+import { fewRuns } from '../support/depth.js';
 import { enumeratedOptimum, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, smallInstances } from '../support/instances.js';
 import { describeWithShared, referenceRows, sharedPath, sigmaOption } from '../support/shared.js';
@@ -76,7 +76,7 @@ describe.each(GENERAL)('on %s', (backend) => {
 
 describeWithShared('the published instances', () => {
   const runs = GENERAL.flatMap((backend) =>
-    TABLE_1.slice(0, backend.startsWith('s') || !IS_THOROUGH ? 4 : 16).map(({ file, k, ...rest }, at) => ({
+    TABLE_1.slice(0, backend.startsWith('s') ? 4 : 16).map(({ file, k, ...rest }, at) => ({
       backend,
       file,
       k: Number(k),
@@ -92,9 +92,7 @@ describeWithShared('the published instances', () => {
     }
   });
 
-  const files = referenceRows('formats/expected.tsv').filter(
-    (row) => row.class !== 'SDP' && (IS_THOROUGH || row.size !== 'hard'),
-  );
+  const files = referenceRows('formats/expected.tsv').filter((row) => row.class !== 'SDP');
   it.each(files)('$file ($size) is $status', async ({ file, sense, status, objective, tolerance, size }) => {
     const result = await solve(sharedPath(`formats/${file}`), {
       timeLimit: size === 'hard' ? 0.7 : Infinity,

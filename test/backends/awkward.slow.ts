@@ -4,7 +4,6 @@ import { describe, expect, it } from 'vitest';
 import { solve, type SolveResult } from '../../src/index.js';
 import { conicOf } from '../compiler/support.js';
 import { projectPath } from '../support/cli.js';
-import { IS_THOROUGH } from '../support/depth.js';
 import { largestEigenvalue, subsets } from '../support/enumeration.js';
 import { covarianceOf, factorModel, gaussian, table } from '../support/instances.js';
 import { randomModel } from '../support/random-models.js';
@@ -56,19 +55,13 @@ const BEYOND_TOLERANCES: [string, number, string][] = [
 const BACKENDS = ['highs', 'glpk', 'scs', 'sdp'] as const;
 
 describe.each(BACKENDS)('%s', { timeout: 60_000 }, (backend) => {
-  // A solver that gives up costs a new thread, so in the quick run the back ends share these cases.
-  const isOwn = (_, at) => IS_THOROUGH || BACKENDS[at % BACKENDS.length] === backend;
+  it.each(SOLVED)('solves a model with %s', async (_, optimum, text) => {
+    const result = await solve({ text: lines(text) }, { backend, timeLimit: 30 });
+    expect(result.status).toBe('optimal');
+    expectAround(result, optimum);
+  });
 
-  it.each(backend === 'highs' ? SOLVED : SOLVED.filter(isOwn))(
-    'solves a model with %s',
-    async (_, optimum, text) => {
-      const result = await solve({ text: lines(text) }, { backend, timeLimit: 30 });
-      expect(result.status).toBe('optimal');
-      expectAround(result, optimum);
-    },
-  );
-
-  it.each(BEYOND_TOLERANCES.filter(isOwn))('claims nothing false about %s', async (_, optimum, text) => {
+  it.each(BEYOND_TOLERANCES)('claims nothing false about %s', async (_, optimum, text) => {
     await solve({ text: lines(text) }, { backend, timeLimit: 2 }).then(
       (result) => expectAround(result, optimum),
       (error: Error) => expect(error.message).toMatch(/found no (bound|point)/),

@@ -3,7 +3,6 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { projectPath, runCli, scratchFolder, WINE } from '../support/cli.js';
-import { IS_THOROUGH } from '../support/depth.js';
 
 const { folder, write } = scratchFolder();
 const spca = (line) => runCli(line.split(' '), folder);
@@ -18,22 +17,19 @@ write(
   'var X: psd[3]\nmaximize dot([[2, 1, 0], [1, 2, 1], [0, 1, 2]], X)\nsubject to\ntrace(X) == 1',
 );
 
-it.each(IS_THOROUGH ? ['lp', 'mps', 'cbf', 'dat-s'] : ['dat-s'])(
-  'solves what it exports as %s',
-  async (ending) => {
-    expect(await spca(`export knapsack.spca -o out.${ending}`)).toMatchObject({
-      code: 0,
-      stdout: `wrote out.${ending}\n`,
-    });
-    const { stdout } = await spca(`solve out.${ending} --json`);
-    expect(JSON.parse(stdout)).toMatchObject({
-      status: 'optimal',
-      objective: 21,
-      sense: 'maximize',
-      backend: 'highs',
-    });
-  },
-);
+it.each(['lp', 'mps', 'cbf', 'dat-s'])('solves what it exports as %s', async (ending) => {
+  expect(await spca(`export knapsack.spca -o out.${ending}`)).toMatchObject({
+    code: 0,
+    stdout: `wrote out.${ending}\n`,
+  });
+  const { stdout } = await spca(`solve out.${ending} --json`);
+  expect(JSON.parse(stdout)).toMatchObject({
+    status: 'optimal',
+    objective: 21,
+    sense: 'maximize',
+    backend: 'highs',
+  });
+});
 
 it.skipIf(!has('glpsol'))('exports what glpsol solves to the same value', async () => {
   await spca('export knapsack.spca -o glpsol.lp');
@@ -61,7 +57,7 @@ it.each([
   expect(readdirSync(folder).filter((name) => name.includes('bad'))).toEqual([]);
 });
 
-it.runIf(IS_THOROUGH)('says how to install glpk.js where it is missing', () => {
+it('says how to install glpk.js where it is missing', () => {
   const install = join(folder, 'install');
   mkdirSync(join(install, 'node_modules'), { recursive: true });
   for (const path of ['dist', 'models', 'package.json'])
